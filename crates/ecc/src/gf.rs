@@ -51,3 +51,8 @@ pub(crate) const fn div(a: u8, b: u8) -> u8 {
 pub(crate) fn evaluate<'a>(coefficients: impl IntoIterator<Item = &'a u8>, power: usize) -> u8 {
     coefficients.into_iter().fold(0, |sum, &c| scale(sum, power) ^ c)
 }
+
+/// The sum of two powers below [`ORDER`], reduced without a division.
+pub(crate) const fn add_powers(a: usize, b: usize) -> usize {
+    if a + b >= ORDER { a + b - ORDER } else { a + b }
+}

@@ -4,12 +4,11 @@
 //! reported only once C2 has seen all of it, because C2 finds the wrong bytes that C1 could not,
 //! and exposes the one badly damaged word in 130 that C1 takes for a word with two errors.
 
-use super::{C1_CODE, C2_CODE, C2_SPAN, C2_STEP, FRAME_BYTES, Frame, syndromes, weave};
+use super::{C1_CODE, C2_CODE, C2_SPAN, C2_STEP, EVEN_BYTES, FRAME_BYTES, Frame, syndromes, weave};
 use crate::rs::{Code, Fixes};
 
 const C2_BYTES: usize = C2_CODE.length();
 const RING: usize = (C2_SPAN + 1).next_power_of_two();
-const EVEN_BYTES: u32 = 0x5555_5555;
 /// The most wrong bytes that C1 corrects.
 const C1_CAPACITY: u32 = 2;
 

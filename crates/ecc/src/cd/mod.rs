@@ -37,10 +37,13 @@ pub const FRAMES_PER_SECTOR: u32 = 98;
 /// Frames, and so C1 words, in a second.
 pub const FRAMES_PER_SECOND: u32 = 7350;
 
+/// The even bytes of a frame or word, as a mask.
+pub(crate) const EVEN_BYTES: u32 = 0x5555_5555;
+
 const C1_CODE: Code = Code::new(32, 28);
 const C2_CODE: Code = Code::new(28, 24);
 /// Neighbouring bytes of a C2 word lie this many C1 words apart.
-const C2_STEP: usize = 4;
+pub(crate) const C2_STEP: usize = 4;
 /// A C2 word's first byte lies this many C1 words before its last.
 pub(crate) const C2_SPAN: usize = C2_STEP * (C2_CODE.length() - 1);
 

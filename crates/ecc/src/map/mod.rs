@@ -154,3 +154,22 @@ pub fn count_dvd(backend: Backend, map: &DvdMap) -> DvdCounts {
         Isa::Portable => portable::count_dvd(map),
     }
 }
+
+/// The indices of the wrong bytes, in order.
+pub fn marked(map: &[u8]) -> impl Iterator<Item = usize> {
+    let bytes = map.iter().enumerate().filter(|(_, byte)| **byte != 0);
+    bytes.flat_map(|(at, byte)| {
+        (0..8).filter(move |bit| byte >> bit & 1 != 0).map(move |bit| at * 8 + bit)
+    })
+}
+
+/// Visits the indices at which two rows differ, which they seldom do.
+pub(crate) fn for_each_difference(a: &[u8], b: &[u8], mut visit: impl FnMut(usize)) {
+    if a != b {
+        a.iter()
+            .zip(b)
+            .enumerate()
+            .filter(|(_, (a, b))| a != b)
+            .for_each(|(index, _)| visit(index));
+    }
+}

@@ -5,7 +5,7 @@ use proptest::prelude::*;
 
 const BD_BYTES: usize = 75_392;
 
-fn map_of<const N: usize>(wrong: impl IntoIterator<Item = usize>) -> [u8; N] {
+pub fn map_of<const N: usize>(wrong: impl IntoIterator<Item = usize>) -> [u8; N] {
     let mut map = [0; N];
     wrong.into_iter().for_each(|i| map::mark(&mut map, i));
     map
