@@ -42,6 +42,11 @@ pub(crate) const fn scale(a: u8, power: usize) -> u8 {
     EXP[(log(a) + power) & 1023]
 }
 
+/// `a` times each power of α.
+pub(crate) fn multiples_of(a: u8) -> &'static [u8; 256] {
+    EXP[log(a)..].first_chunk().expect("the table reaches past the largest logarithm")
+}
+
 /// `a / b`, where `b` is not 0.
 pub(crate) const fn div(a: u8, b: u8) -> u8 {
     scale(a, ORDER - log(b))

@@ -13,6 +13,18 @@ pub const MAX_PARITY: usize = 32;
 /// Coefficients, lowest power first.
 type Polynomial = [u8; MAX_PARITY + 1];
 
+/// Row k holds k times each power of α, reduced.
+static MULTIPLES: [[u8; ORDER]; MAX_PARITY + 1] = {
+    let mut multiples = [[0; ORDER]; MAX_PARITY + 1];
+    let mut i = 0;
+    while i < multiples.len() * ORDER {
+        let (k, power) = (i / ORDER, i % ORDER);
+        multiples[k][power] = (k * power % ORDER) as u8;
+        i += 1;
+    }
+    multiples
+};
+
 /// A shortened Reed-Solomon code.
 ///
 /// ```
@@ -195,13 +207,19 @@ impl Code {
         for k in 0..degree {
             evaluator[k] = convolve(locator, &syndromes[..=k]);
         }
+        // Read backwards, the locator has its roots at α^power instead of the inverse.
+        let mut values = [locator[degree]; ORDER];
+        let values = &mut values[..self.length];
+        for (&coefficient, powers) in locator.iter().rev().zip(&MULTIPLES).skip(1) {
+            let products = gf::multiples_of(coefficient);
+            values
+                .iter_mut()
+                .zip(powers)
+                .for_each(|(value, &power)| *value ^= products[usize::from(power)]);
+        }
         let (mut fixes, mut roots) = (Fixes::default(), 0);
-        for position in 0..self.length {
-            // Read backwards, the locator has its roots at α^power instead of the inverse.
-            let power = self.power(position);
-            if gf::evaluate(locator, power) != 0 {
-                continue;
-            }
+        for (power, _) in values.iter().enumerate().rev().filter(|(_, value)| **value == 0) {
+            let position = self.power(power);
             let inverse = ORDER - power;
             let odd_terms = locator[1..].iter().step_by(2).rev();
             let slope = gf::evaluate(odd_terms, 2 * inverse % ORDER);

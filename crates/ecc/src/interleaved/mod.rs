@@ -135,9 +135,15 @@ impl Interleaved {
 }
 
 fn transpose_tile(from: &[u8], from_stride: usize, to: &mut [u8], to_stride: usize) {
-    let tile: [&[u8]; TILE] = std::array::from_fn(|row| &from[row * from_stride..][..TILE]);
+    let mut tile = [[0; TILE]; TILE];
+    for (index, row) in tile.iter_mut().enumerate() {
+        row.copy_from_slice(&from[index * from_stride..][..TILE]);
+    }
     for column in 0..TILE {
-        to[column * to_stride..][..TILE].copy_from_slice(&tile.map(|row| row[column]));
+        to[column * to_stride..][..TILE]
+            .iter_mut()
+            .zip(&tile)
+            .for_each(|(byte, row)| *byte = row[column]);
     }
 }
 
