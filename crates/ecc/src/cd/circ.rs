@@ -4,7 +4,10 @@
 //! reported only once C2 has seen all of it, because C2 finds the wrong bytes that C1 could not,
 //! and exposes the one badly damaged word in 130 that C1 takes for a word with two errors.
 
-use super::{C1_CODE, C2_CODE, C2_SPAN, C2_STEP, EVEN_BYTES, FRAME_BYTES, Frame, syndromes, weave};
+use super::{
+    C1_CODE, C1_PARITY, C2_CODE, C2_SPAN, C2_STEP, EVEN_BYTES, FRAME_BYTES, Frame, fill_parity,
+    syndromes, weave,
+};
 use crate::rs::{Code, Fixes};
 
 const C2_BYTES: usize = C2_CODE.length();
@@ -21,7 +24,7 @@ pub struct Word {
     /// Bit j is set if byte j is known to be wrong. An illegal channel word is wrong even if the
     /// byte put in its place happens to be right.
     pub wrong: u32,
-    /// What to XOR into each byte to repair it.
+    /// What to XOR into each byte to repair it; zeros unless `exact`.
     pub xor: [u8; FRAME_BYTES],
     /// The number of wrong bytes; a lower bound unless `exact`.
     pub wrong_bytes: u32,
@@ -54,6 +57,8 @@ struct Slot {
     fixed: [u8; FRAME_BYTES],
     illegal: u32,
     trust: Trust,
+    /// The wrong bytes that C1 has proved.
+    at_least: u8,
     /// How many of its bytes C2 has vouched for.
     confirmed: u8,
     /// Whether one of its bytes was in a C2 word that could not be settled.
@@ -161,56 +166,52 @@ fn decode_c1(read: [u8; FRAME_BYTES], illegal: u32) -> Slot {
         .then(|| locate(C1_CODE, &syndromes, illegal))
         .flatten();
     fixes.inspect(|fixes| fixes.apply(&mut slot.fixed));
-    slot.trust = match fixes.map(|fixes| (illegal | positions(&fixes)).count_ones()) {
-        Some(..C1_CAPACITY) => Trust::Sound,
-        Some(C1_CAPACITY) => Trust::Suspect,
-        _ => {
-            slot.fixed = read;
-            Trust::Failed
-        }
-    };
+    let wrong_bytes =
+        fixes.map_or(C1_CAPACITY + 1, |fixes| (illegal | positions(&fixes)).count_ones());
+    slot.at_least = wrong_bytes.min(C1_CAPACITY + 1).max(illegal.count_ones()) as u8;
+    match wrong_bytes {
+        ..C1_CAPACITY => {}
+        C1_CAPACITY => slot.trust = Trust::Suspect,
+        _ => (slot.trust, slot.fixed) = (Trust::Failed, read),
+    }
     slot
 }
 
 /// The repair of a C2 word, and whether anything vouches for it.
 fn solve_c2(syndromes: &[u8; 4], failed: u32, suspect: u32) -> Option<(Fixes, bool)> {
-    if let Some(fixes) = locate(C2_CODE, syndromes, failed | suspect) {
-        return Some((fixes, true));
-    }
-    // Too many doubtful bytes, but most bytes of a failed word are right. Two errors found
-    // unaided are believed only if both lie among the doubtful.
-    let unaided = locate(C2_CODE, syndromes, 0)
-        .filter(|fixes| fixes.len() < 2 || positions(fixes) & !(failed | suspect) == 0);
-    let with_erasures = locate(C2_CODE, syndromes, failed);
-    match (with_erasures, unaided) {
-        (Some(fixes), _) if (failed.count_ones() as usize) < C2_CODE.parity() => {
-            Some((fixes, true))
-        }
-        (_, Some(fixes)) => Some((fixes, fixes.len() < 2)),
-        (fixes, None) => fixes.map(|fixes| (fixes, false)),
-    }
+    let doubtful = failed | suspect;
+    let attempt = |erased: u32| {
+        let fixes = locate(C2_CODE, syndromes, erased)?;
+        let errors = (positions(&fixes) & !erased).count_ones();
+        let parity_to_spare = ((erased.count_ones() + 2 * errors) as usize) < C2_CODE.parity();
+        Some((fixes, parity_to_spare || erased == doubtful && errors == 0))
+    };
+    attempt(doubtful).or_else(|| {
+        // Too many doubtful bytes, but most bytes of a failed word are right. A repair made with
+        // fewer erasures is believed only if it stays among the doubtful.
+        let repairs = [attempt(0), attempt(failed)].into_iter().flatten();
+        repairs
+            .filter(|(fixes, _)| positions(fixes) & !doubtful == 0)
+            .min_by_key(|&(_, checked)| !checked)
+    })
 }
 
 impl Slot {
     fn report(&self, index: u64) -> Word {
-        let beyond_c1 = self.trust == Trust::Failed || self.overruled;
-        let mut word =
-            Word { index, wrong: 0, xor: [0; _], wrong_bytes: 0, exact: true, c2: self.c2 };
-        if !beyond_c1 && self.illegal == 0 && self.read == self.fixed && !self.disputed {
-            return word;
-        }
-        word.exact = !self.disputed
+        let exact = !self.disputed
             && (self.trust != Trust::Failed || usize::from(self.confirmed) == C2_BYTES);
-        let mut fixed = self.fixed;
-        if beyond_c1 && word.exact {
-            // C2 does not cover C1's parity, but that follows from the rest.
-            C1_CODE.encode(&mut fixed);
-        }
-        word.xor = std::array::from_fn(|j| fixed[j] ^ self.read[j]);
-        word.wrong = self.illegal | mask_of(word.xor.iter().map(|&xor| xor != 0));
-        word.wrong_bytes = word.wrong.count_ones();
-        if self.trust == Trust::Failed {
-            word.wrong_bytes = word.wrong_bytes.max(C1_CAPACITY + 1);
+        let wrong_bytes = self.at_least.into();
+        let mut word =
+            Word { index, wrong: self.illegal, xor: [0; _], wrong_bytes, exact, c2: self.c2 };
+        if exact && (self.at_least > 0 || self.overruled) {
+            let mut fixed = self.fixed;
+            if self.trust == Trust::Failed || self.overruled {
+                // C2 does not cover C1's parity, but that follows from the rest.
+                fill_parity(C1_CODE, &mut fixed, C1_PARITY);
+            }
+            word.xor = std::array::from_fn(|j| fixed[j] ^ self.read[j]);
+            word.wrong |= mask_of(word.xor.iter().map(|&xor| xor != 0));
+            word.wrong_bytes = word.wrong.count_ones();
         }
         word
     }

@@ -1,8 +1,10 @@
 //! From data to frames, and from frames to run lengths.
 
 use super::efm::{MAX_RUN, MERGING_BITS, MIN_RUN, SECTOR_SYNC, SYNC, SYNC_BITS, WORD_BITS, WORDS};
-use super::{C1_CODE, C2_CODE, C2_SPAN, C2_STEP, FRAME_BYTES, FRAMES_PER_SECTOR, syndromes, weave};
-use crate::rs::Code;
+use super::{
+    C1_CODE, C1_PARITY, C2_CODE, C2_PARITY, C2_SPAN, C2_STEP, FRAME_BYTES, FRAMES_PER_SECTOR,
+    fill_parity, weave,
+};
 
 const C2_BYTES: usize = C2_CODE.length();
 const HISTORY: usize = C2_SPAN + 1;
@@ -34,19 +36,15 @@ impl Encoder {
         let c2_word = &mut self.c2_words[self.newest];
         c2_word[..12].copy_from_slice(&data[..12]);
         c2_word[16..].copy_from_slice(&data[12..]);
-        fill_parity(C2_CODE, c2_word, [12, 13, 14, 15]);
+        fill_parity(C2_CODE, c2_word, C2_PARITY);
 
         let mut c1_word = [0; FRAME_BYTES];
         for (j, byte) in c1_word[..C2_BYTES].iter_mut().enumerate() {
             *byte = self.c2_words[(self.newest + HISTORY - C2_STEP * j) % HISTORY][j];
         }
-        fill_parity(C1_CODE, &mut c1_word, [28, 29, 30, 31]);
+        fill_parity(C1_CODE, &mut c1_word, C1_PARITY);
         weave(&std::mem::replace(&mut self.c1_word, c1_word), &c1_word)
     }
-}
-
-fn fill_parity<const N: usize>(code: Code, word: &mut [u8; N], parity: [u8; 4]) {
-    code.locate(&syndromes(word), &parity).expect("four erasures always resolve").apply(word);
 }
 
 /// Turns frames into the run lengths of an EFM signal.

@@ -42,6 +42,8 @@ pub(crate) const EVEN_BYTES: u32 = 0x5555_5555;
 
 const C1_CODE: Code = Code::new(32, 28);
 const C2_CODE: Code = Code::new(28, 24);
+const C1_PARITY: [u8; 4] = [28, 29, 30, 31];
+const C2_PARITY: [u8; 4] = [12, 13, 14, 15];
 /// Neighbouring bytes of a C2 word lie this many C1 words apart.
 pub(crate) const C2_STEP: usize = 4;
 /// A C2 word's first byte lies this many C1 words before its last.
@@ -69,6 +71,10 @@ fn weave(even: &[u8; FRAME_BYTES], odd: &[u8; FRAME_BYTES]) -> [u8; FRAME_BYTES]
         let byte = if j % 2 == 0 { even[j] } else { odd[j] };
         if j % 16 >= 12 { !byte } else { byte }
     })
+}
+
+fn fill_parity<const N: usize>(code: Code, word: &mut [u8; N], parity: [u8; 4]) {
+    code.locate(&syndromes(word), &parity).expect("four erasures always resolve").apply(word);
 }
 
 /// The four syndromes of a C1 or C2 word.

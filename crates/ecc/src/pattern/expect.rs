@@ -43,7 +43,7 @@ impl Expecter {
         Self { target, passed_to_c2: VecDeque::new() }
     }
 
-    /// The counters of the next block, and whether it is certain to be correctable.
+    /// The counters of the next block, and whether it is within the codes' capacity.
     pub(super) fn expect(&mut self, map: &[u8]) -> (Expected, bool) {
         match self.target {
             Target::Cd => {
