@@ -67,6 +67,9 @@ pub enum HostFault {
     /// A transport that is not a drive cannot go on, for the reason given.
     #[error("{0}")]
     Broken(String),
+    /// The trace of the command could not be written.
+    #[error("cannot write the trace: {0}")]
+    Unrecorded(String),
 }
 
 /// Anything that answers CDBs: a drive, an emulator or a recorded trace.
