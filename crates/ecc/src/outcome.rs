@@ -52,6 +52,13 @@ impl Histogram {
         self.0.iter().rposition(|&count| count > 0).unwrap_or(0)
     }
 
+    /// The histogram of a map, given which of its `words` each byte belongs to.
+    pub(crate) fn of_map(map: &[u8], words: usize, word_of: impl Fn(usize) -> usize) -> Self {
+        let mut wrong_bytes = vec![0; words];
+        crate::map::marked(map).for_each(|index| wrong_bytes[word_of(index)] += 1);
+        Self::of(&wrong_bytes)
+    }
+
     pub(crate) fn of(wrong_bytes: &[u8]) -> Self {
         let mut histogram = Self::default();
         wrong_bytes.iter().for_each(|&wrong| histogram.0[usize::from(wrong).min(Self::TOP)] += 1);

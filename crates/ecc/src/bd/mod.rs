@@ -17,7 +17,9 @@ mod sector;
 pub use decode::{Bis, Decoded, Decoder};
 pub use encode::Encoder;
 
+use crate::Histogram;
 use crate::frame::USER_BYTES;
+use crate::map::BdMap;
 use crate::rs::Code;
 
 /// Bytes in an LDC block, parity included.
@@ -64,6 +66,11 @@ impl Layout {
     }
 }
 
+/// How many wrong bytes a map gives each LDC codeword.
+pub fn errors_per_codeword(map: &BdMap) -> Histogram {
+    Histogram::of_map(map, CODEWORDS, codeword_of)
+}
+
 /// How far to the left the two rows that hold this symbol of every codeword are rotated.
 const fn rotation(symbol: usize) -> usize {
     3 * symbol % ROW_BYTES
@@ -76,7 +83,7 @@ pub(crate) const fn ldc_index(codeword: usize, symbol: usize) -> usize {
 }
 
 /// The codeword that a recorded LDC byte belongs to.
-pub(crate) const fn codeword_of(index: usize) -> usize {
+const fn codeword_of(index: usize) -> usize {
     let row = index / ROW_BYTES;
     2 * ((index % ROW_BYTES + rotation(row / 2)) % ROW_BYTES) + row % 2
 }

@@ -30,6 +30,8 @@ pub struct Decoded {
     pub columns: Option<Histogram>,
     /// The physical number of the first sector, if the readable IDs agree on it.
     pub psn: Option<u32>,
+    /// Whether those IDs place the block on the second layer.
+    pub second_layer: bool,
 }
 
 /// Decodes ECC blocks: rows and columns in turn, each with the other's failures as erasures.
@@ -80,12 +82,18 @@ impl Decoder {
         };
 
         let psn = self.psn();
-        if stale {
-            Decoded::bounded(Outcome::Stale, &[], None)
+        let decoded = if stale {
+            return Decoded::bounded(Outcome::Stale, &[]);
         } else if psn.is_some_and(|psn| self.is_intact(psn)) {
-            self.compare_with(capture, psn)
+            self.compare_with(capture)
         } else {
-            Decoded::bounded(unconfirmed, &per_row, psn)
+            Decoded::bounded(unconfirmed, &per_row)
+        };
+        let mut frames = (0..SECTORS).map(|k| self.po.row(k * ROWS_PER_SECTOR));
+        Decoded {
+            psn,
+            second_layer: psn.is_some() && frames.any(sector::is_on_second_layer),
+            ..decoded
         }
     }
 
@@ -165,7 +173,7 @@ impl Decoder {
             })
     }
 
-    fn compare_with(&self, capture: &[u8], psn: Option<u32>) -> Decoded {
+    fn compare_with(&self, capture: &[u8]) -> Decoded {
         let (mut map, mut per_row, mut per_column) = ([0; _], [0; ROWS], [0; COLUMNS]);
         for (row, wrong) in per_row.iter_mut().enumerate() {
             map::for_each_difference(self.layout.row(capture, row), self.po.row(row), |column| {
@@ -175,15 +183,23 @@ impl Decoder {
             });
         }
         let columns = Some(Histogram::of(&per_column[..self.layout.columns()]));
-        Decoded { map, columns, ..Decoded::bounded(Outcome::Exact, &per_row, psn) }
+        Decoded { map, columns, ..Decoded::bounded(Outcome::Exact, &per_row) }
     }
 }
 
 impl Decoded {
-    fn bounded(outcome: Outcome, per_row: &[u8], psn: Option<u32>) -> Self {
+    fn bounded(outcome: Outcome, per_row: &[u8]) -> Self {
         let mut counts = DvdCounts::default();
         per_row.iter().for_each(|&wrong| counts.add_row(wrong.into()));
-        Self { outcome, map: [0xFF; _], counts, rows: Histogram::of(per_row), columns: None, psn }
+        Self {
+            outcome,
+            map: [0xFF; _],
+            counts,
+            rows: Histogram::of(per_row),
+            columns: None,
+            psn: None,
+            second_layer: false,
+        }
     }
 }
 

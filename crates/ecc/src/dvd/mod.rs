@@ -18,7 +18,9 @@ pub use decode::{Decoded, Decoder};
 pub use encode::Encoder;
 pub use qualify::{CacheState, Qualification};
 
+use crate::Histogram;
 use crate::frame::USER_BYTES;
+use crate::map::DvdMap;
 use crate::rs::Code;
 
 /// Recorded bytes in a block, parity included.
@@ -37,6 +39,16 @@ const ROWS_PER_SECTOR: usize = DATA_ROWS / SECTORS;
 pub(crate) const PI: Code = Code::new(COLUMNS, DATA_COLUMNS);
 /// The outer code, down each column.
 pub(crate) const PO: Code = Code::new(ROWS, DATA_ROWS);
+
+/// How many wrong bytes a map gives each PI word.
+pub fn errors_per_row(map: &DvdMap) -> Histogram {
+    Histogram::of_map(map, ROWS, |index| index / COLUMNS)
+}
+
+/// How many wrong bytes a map gives each PO word.
+pub fn errors_per_column(map: &DvdMap) -> Histogram {
+    Histogram::of_map(map, COLUMNS, |index| index % COLUMNS)
+}
 
 /// The place on the disc of a row of the block: each sector is followed by one of the PO rows.
 const fn recorded_row(row: usize) -> usize {

@@ -52,6 +52,11 @@ pub(super) fn psn(frame: &[u8]) -> Option<u32> {
     sound.then_some(u32::from_be_bytes(*frame.first_chunk()?) & PSN_MASK)
 }
 
+/// Whether a frame has a sound ID with the layer bit set.
+pub(super) fn is_on_second_layer(frame: &[u8]) -> bool {
+    psn(frame).is_some() && frame[0] & 1 != 0
+}
+
 /// Whether this is the undamaged frame of that sector.
 pub(super) fn is_intact(frame: &[u8; FRAME_BYTES], expected_psn: u32) -> bool {
     psn(frame) == Some(expected_psn) && frame::edc(frame) == key(expected_psn).edc

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::Target;
-use crate::map::{self, BdCounts, DvdCounts, plain};
+use crate::map::{self, BdCounts, DvdCounts, DvdMap, plain};
 use crate::{Histogram, bd, cd, dvd};
 
 /// What a correct decoder must report for a block.
@@ -51,18 +51,18 @@ impl Expecter {
                 (Expected::Cd(counts), counts.uncorrectable == 0)
             }
             Target::Dvd | Target::DvdRam => {
-                let counts = plain::count_dvd(map.try_into().expect("the map of a DVD block"));
-                let rows = histogram(map, dvd::ROWS, |index| index / dvd::COLUMNS);
-                let columns = histogram(map, dvd::COLUMNS, |index| index % dvd::COLUMNS);
+                let map = map.try_into().expect("the map of a DVD block");
+                let (rows, columns) = (dvd::errors_per_row(map), dvd::errors_per_column(map));
                 (
-                    Expected::Dvd { counts, rows, columns },
-                    counts.pi_failures as usize <= dvd::PO.parity(),
+                    Expected::Dvd { counts: plain::count_dvd(map), rows, columns },
+                    dvd_is_correctable(map),
                 )
             }
             Target::Bd => {
-                let counts = plain::count_bd(map.try_into().expect("the map of a BD block"));
-                let codewords = histogram(map, bd::CODEWORDS, bd::codeword_of);
-                (Expected::Bd { counts, codewords }, codewords.worst() <= bd::LDC.parity() / 2)
+                let map = map.try_into().expect("the map of a BD block");
+                let codewords = bd::errors_per_codeword(map);
+                let correctable = codewords.worst() <= bd::LDC.parity() / 2;
+                (Expected::Bd { counts: plain::count_bd(map), codewords }, correctable)
             }
         }
     }
@@ -87,8 +87,26 @@ impl Expecter {
     }
 }
 
-fn histogram(map: &[u8], words: usize, word_of: impl Fn(usize) -> usize) -> Histogram {
-    let mut wrong_bytes = vec![0; words];
-    map::marked(map).for_each(|index| wrong_bytes[word_of(index)] += 1);
-    Histogram::of(&wrong_bytes)
+/// Strikes out the errors that rows and columns in turn can correct, to see if any remain.
+fn dvd_is_correctable(map: &DvdMap) -> bool {
+    let mut errors: Vec<[usize; 2]> =
+        map::marked(map).map(|at| [at / dvd::COLUMNS, at % dvd::COLUMNS]).collect();
+    loop {
+        let before = errors.len();
+        for (axis, parity, crossing_parity) in
+            [(0, dvd::PI.parity(), dvd::PO.parity()), (1, dvd::PO.parity(), dvd::PI.parity())]
+        {
+            let mut wrong_bytes = [0; dvd::ROWS];
+            errors.iter().for_each(|error| wrong_bytes[error[axis]] += 1);
+            let fails = |word: usize| wrong_bytes[word] > parity / 2;
+            // The crossing code takes the failures as erasures.
+            if (0..dvd::ROWS).filter(|&word| fails(word)).count() <= crossing_parity {
+                return true;
+            }
+            errors.retain(|error| fails(error[axis]));
+        }
+        if errors.len() == before {
+            return false;
+        }
+    }
 }

@@ -18,8 +18,8 @@ pub struct Planted {
     pub map: Vec<u8>,
     /// The true counters.
     pub expected: Expected,
-    /// Whether one pass of each code, with erasures, repairs the block, unless by bad luck the inner
-    /// code miscorrects a word. If not, a decoder may be able to give only lower bounds.
+    /// Whether the codes can repair the block, unless by bad luck the inner one miscorrects a word.
+    /// If not, a decoder can give only lower bounds.
     pub correctable: bool,
 }
 

@@ -74,6 +74,17 @@ fn the_decoders_report_what_was_planted() {
 }
 
 #[test]
+fn a_dvd_block_counts_as_correctable_if_iterating_repairs_it() {
+    for (rate, correctable) in [(0.04, true), (0.08, false)] {
+        let planted = plant(Target::Dvd, Damage::Scattered { rate, bursts: None }, 1);
+        assert_eq!(
+            [planted[0].correctable, decoded(Target::Dvd, &planted)[0].is_some()],
+            [correctable; 2]
+        );
+    }
+}
+
+#[test]
 fn every_window_holds_the_standards_limit_or_one_more() {
     for (target, limit) in [(Target::Cd, 2200), (Target::Dvd, 280), (Target::DvdRam, 1211)] {
         for (damage, total) in
