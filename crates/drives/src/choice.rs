@@ -2,11 +2,13 @@
 
 use discgauge_disc::Kind;
 use discgauge_scsi::mmc::Inquiry;
+use serde::{Deserialize, Serialize};
 
 use crate::{Family, Listing, Method, Table, TableError, families};
 
 /// How the protocol is to be chosen.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
 #[non_exhaustive]
 pub enum Choice {
     /// By the table. A drive that it does not list gets no vendor command.

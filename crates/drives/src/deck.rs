@@ -53,7 +53,7 @@ impl Deck {
         &mut self,
         mode: ReadMode,
         span: Extent,
-        visit: &mut dyn FnMut(Result<&[u8], Extent>),
+        visit: &mut impl FnMut(Result<&[u8], Extent>),
     ) -> Result<Option<Error>, Error> {
         let mut trouble = None;
         for piece in span.pieces(mode.sectors_per_command()) {

@@ -108,14 +108,16 @@ pub struct Table {
     families: Vec<&'static dyn Family>,
     drives: Vec<Listing>,
     probes: Vec<Listing>,
+    extensions: Vec<String>,
 }
 
 impl Default for Table {
     /// The table that comes with discgauge.
     fn default() -> Self {
-        let mut table =
-            Self { families: families::ALL.to_vec(), drives: Vec::new(), probes: Vec::new() };
+        let (drives, probes, extensions) = Default::default();
+        let mut table = Self { families: families::ALL.to_vec(), drives, probes, extensions };
         table.extend(include_str!("drives.toml")).expect("the built-in table is tested");
+        table.extensions.clear();
         table
     }
 }
@@ -144,7 +146,13 @@ impl Table {
         }
         self.drives.splice(..0, file.drive);
         self.probes.splice(..0, file.probe);
+        self.extensions.push(toml.to_owned());
         Ok(())
+    }
+
+    /// The texts that were added to the built-in table, in order.
+    pub fn extensions(&self) -> &[String] {
+        &self.extensions
     }
 
     /// Adds a family, for entries and [`Choice`](crate::Choice)s to name.

@@ -7,10 +7,11 @@ use discgauge_disc::{Extent, Geometry, Lba, Plan};
 use crate::coverage::Ledger;
 use crate::metric::Ratio;
 use crate::peaks::{BandPeaks, Peak};
+use crate::profile::Bins;
 use crate::window::{Count, Run, Window};
 use crate::{
-    BandResult, Counters, Entry, Gap, GapCause, LayerResult, Limit, Measurement, Metric, Reason,
-    Sample, Verdict,
+    BandResult, Counters, Entry, Gap, GapCause, LayerResult, Limit, Measurement, Metric,
+    ProfilePoint, Reason, Sample, Verdict,
 };
 
 /// What a [`Meter`] must know before the first entry.
@@ -77,11 +78,14 @@ struct Judge {
     open_gaps: Vec<Extent>,
     /// The windows over those gaps.
     on_trial: BandPeaks,
-    latest: Option<Window>,
+    profile: Bins,
 }
 
 impl Judge {
     fn window(&mut self, window: Window) {
+        if !window.bridges || window.upper <= self.limit {
+            self.profile.add(window.extent, window.into());
+        }
         if window.bridges {
             self.on_trial.add(window.extent, window.into());
         } else {
@@ -89,7 +93,6 @@ impl Judge {
                 self.settle(window.extent.first_lba);
             }
             self.peaks.add(window.extent, window.into());
-            self.latest = Some(window);
         }
     }
 
@@ -130,7 +133,7 @@ impl Meter {
             on_trial: peaks.clone(),
             peaks,
             open_gaps: Vec::new(),
-            latest: None,
+            profile: Bins::default(),
         };
         Self {
             setup,
@@ -169,20 +172,29 @@ impl Meter {
         self.judge.ledger.seen().map(Extent::end)
     }
 
+    /// Whether an entry has given this reason. Those that need the whole are found at the end.
+    pub fn has_found(&self, reason: Reason) -> bool {
+        self.reasons.contains(&reason)
+    }
+
     /// The highest figure so far.
     pub fn running_max(&self) -> Option<f64> {
         Peak::highest(self.judge.peaks.peaks.iter().copied()).map(|peak| peak.estimate.value())
     }
 
-    /// The latest window without a gap: its sectors, and its lower, best and upper figure.
-    pub fn latest_window(&self) -> Option<(Extent, [f64; 3])> {
-        let window = self.judge.latest?;
-        Some((window.extent, [window.lower, window.estimate, window.upper].map(Ratio::roughly)))
+    /// Ends the measurement. Whatever is planned and has not come is missing.
+    pub fn finish(self) -> Measurement {
+        self.finish_with_profile().0
     }
 
-    /// Ends the measurement. Whatever is planned and has not come is missing.
-    pub fn finish(mut self) -> Measurement {
+    /// As [`Meter::finish`], also giving the figure along the disc in at most 4096 points.
+    pub fn finish_with_profile(mut self) -> (Measurement, Vec<ProfilePoint>) {
         self.end_run();
+        let profile = self.judge.profile.points();
+        (self.conclude(), profile)
+    }
+
+    fn conclude(self) -> Measurement {
         let Judge { limit, ledger, peaks, .. } = self.judge;
         let geometry = &self.setup.geometry;
         let seen = ledger.seen().unwrap_or_default();
@@ -266,9 +278,9 @@ impl Meter {
         match Count::of_sample(self.metric, sample) {
             Some(count) => {
                 if let Some(lower) = count.pigeonhole(self.metric) {
-                    self.judge
-                        .peaks
-                        .add(sample.extent, Peak::floor(lower, sample.extent.first_lba));
+                    let floor = Peak::floor(lower, sample.extent.first_lba);
+                    self.judge.peaks.add(sample.extent, floor);
+                    self.judge.profile.add(sample.extent, floor);
                 }
                 self.extend_run(sample.extent, &count);
             }

@@ -210,11 +210,6 @@ impl Ratio {
         Self { numerator, denominator }
     }
 
-    /// Quick, and right to the last digit or two.
-    pub fn roughly(self) -> f64 {
-        self.numerator as f64 / self.denominator as f64
-    }
-
     pub fn value(self) -> f64 {
         // Lowest terms, so that equal fractions give the same float.
         let (mut a, mut b) = (self.numerator, u128::from(self.denominator));

@@ -42,11 +42,17 @@ impl Peak {
         Self { lower, estimate: lower, upper: lower, at }
     }
 
+    /// The lower bound, the best value and the upper bound.
+    pub fn values(&self) -> [f64; 3] {
+        [self.lower, self.estimate.max(self.lower).min(self.upper), self.upper].map(Ratio::value)
+    }
+
     pub fn maximum(peak: Option<Self>, geometry: &Geometry) -> Maximum {
+        let [max_lower, max, max_upper] = peak.map_or([None; 3], |peak| peak.values().map(Some));
         Maximum {
-            max: peak.map(|peak| peak.estimate.max(peak.lower).min(peak.upper).value()),
-            max_lower: peak.map(|peak| peak.lower.value()),
-            max_upper: peak.map(|peak| peak.upper.value()),
+            max,
+            max_lower,
+            max_upper,
             max_lba: peak.map(|peak| peak.at),
             max_radius_mm: peak.and_then(|peak| geometry.radius(peak.at)).map(|r| r.rounded()),
         }
