@@ -1,0 +1,89 @@
+//! `discgauge measure`.
+
+use std::num::NonZeroUsize;
+use std::path::PathBuf;
+
+use discgauge::disc::{Diameter, Lba, Medium};
+use discgauge::{Error, ErrorKind, Format, MeasureOptions, ResultFile, measure};
+use strum::{IntoEnumIterator, VariantNames};
+
+use crate::args::{ForceArg, LabelArgs, LimitArg, one_of};
+use crate::console::Console;
+use crate::exit::Exit;
+use crate::show::Progress;
+
+/// Measure an error map, a raw capture or a stored scan
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  discgauge scan sim:cd --json | discgauge measure -")]
+pub struct Args {
+    /// The file, or - for standard input
+    file: PathBuf,
+    /// What a file without a header holds
+    #[arg(long, value_name = "FORMAT", ignore_case = true, value_parser = one_of::<Format>(Format::VARIANTS))]
+    from: Option<Format>,
+    /// The disc that it came from, such as dvd+r or dvd-ram
+    #[arg(long, value_name = "NAME", value_parser = medium)]
+    medium: Option<Medium>,
+    /// That disc's layers [default: 1]
+    #[arg(long, value_name = "N")]
+    layers: Option<usize>,
+    /// That disc's diameter in millimetres [default: 120]
+    #[arg(long, value_name = "MM", value_parser = diameter)]
+    diameter: Option<Diameter>,
+    /// The address of the file's first block
+    #[arg(long, value_name = "LBA", default_value_t = 0)]
+    first_lba: u32,
+    /// The threads to use [default: one per processor]
+    #[arg(long, value_name = "N")]
+    threads: Option<NonZeroUsize>,
+    /// Write the NDJSON to this file
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    force: ForceArg,
+    #[command(flatten)]
+    limit: LimitArg,
+    /// The name of the disc
+    #[arg(long, value_name = "ID", help_heading = "Labels")]
+    specimen: Option<String>,
+    #[command(flatten)]
+    labels: LabelArgs,
+}
+
+fn medium(text: &str) -> Result<Medium, String> {
+    let names =
+        || Medium::iter().map(|medium| medium.to_string().to_lowercase()).collect::<Vec<_>>();
+    text.parse().map_err(|_| format!("expected one of {}", names().join(", ")))
+}
+
+fn diameter(text: &str) -> Result<Diameter, &'static str> {
+    let sizes = [Diameter::Mm120, Diameter::Mm80];
+    sizes
+        .into_iter()
+        .find(|size| size.millimetres().to_string() == text)
+        .ok_or("expected 120 or 80")
+}
+
+impl Args {
+    pub fn run(self, console: &Console) -> Result<Exit, Error> {
+        let mut options = MeasureOptions::default();
+        (options.format, options.medium, options.layers) = (self.from, self.medium, self.layers);
+        (options.diameter, options.first_lba, options.threads) =
+            (self.diameter, Lba(self.first_lba), self.threads);
+        (options.labels, options.limit) =
+            (self.labels.labels(self.specimen.as_ref()), self.limit.limit);
+        let real = |path: &PathBuf| path.canonicalize().ok().filter(|path| path.is_file());
+        if real(&self.file).is_some_and(|input| self.output.as_ref().and_then(real) == Some(input))
+        {
+            let why = "the output would replace the input. Give -o another name";
+            return Err(Error::about(ErrorKind::BadArgument, self.file.display(), why));
+        }
+        let file =
+            self.output.map(|path| ResultFile::new(path, self.force.existing())).transpose()?;
+        let progress = Progress::new(console, &self.file.display().to_string());
+        let results = measure(&self.file, &options, &mut ((file, console.records()), progress))?;
+        results
+            .iter()
+            .try_fold(Exit::Done, |worst, measured| Ok(worst.max(console.conclude(measured)?)))
+    }
+}

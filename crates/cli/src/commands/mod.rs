@@ -1,0 +1,44 @@
+//! The subcommands, a module each.
+
+mod bug_report;
+mod drive_check;
+mod drives;
+mod info;
+mod measure;
+mod plan;
+mod scan;
+mod schema;
+
+use clap::Subcommand;
+use discgauge::Error;
+pub use schema::Answer;
+
+use crate::console::Console;
+use crate::exit::Exit;
+
+#[derive(Subcommand)]
+pub enum Command {
+    Drives(drives::Args),
+    Info(info::Args),
+    Plan(plan::Args),
+    Scan(scan::Args),
+    Measure(measure::Args),
+    DriveCheck(drive_check::Args),
+    BugReport(bug_report::Args),
+    Schema(schema::Args),
+}
+
+impl Command {
+    pub fn run(self, console: &Console) -> Result<Exit, Error> {
+        match self {
+            Self::Drives(args) => args.run(console),
+            Self::Info(args) => args.run(console),
+            Self::Plan(args) => args.run(console),
+            Self::Scan(args) => args.run(console),
+            Self::Measure(args) => args.run(console),
+            Self::DriveCheck(args) => args.run(console),
+            Self::BugReport(args) => args.run(console),
+            Self::Schema(args) => args.run(console),
+        }
+    }
+}
