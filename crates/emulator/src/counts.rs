@@ -35,7 +35,7 @@ pub(crate) const BURST_BYTES: Counter = Counter(2);
 
 impl Counter {
     /// The counters of a kind of disc, in the order of their places.
-    fn names(kind: Kind) -> &'static [&'static str] {
+    pub fn names(kind: Kind) -> &'static [&'static str] {
         match kind {
             Kind::Cd => &["c1", "e22", "e11", "e21", "e31", "e12", "e32"],
             Kind::Dvd | Kind::DvdRam => {
@@ -55,6 +55,8 @@ impl Counter {
 pub(crate) struct Counts([u64; 10]);
 
 impl Counts {
+    pub const ZERO: Self = Self([0; 10]);
+
     #[inline]
     pub fn of<const N: usize>(values: [(Counter, u32); N]) -> Self {
         let mut counts = Self::default();

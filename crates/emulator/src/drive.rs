@@ -154,10 +154,11 @@ impl Drive {
     /// Moves the pickup over `span`, unless a fault gets in the way.
     #[inline]
     pub fn pass(&mut self, span: Extent, mover: Mover) -> Result<(), Outcome> {
+        let mut slowdown = 1;
         if self.faults.any() {
             self.suffer(span)?;
+            slowdown = self.faults.holds(FaultKind::Slow, span.first_lba).unwrap_or(1);
         }
-        let slowdown = self.faults.holds(FaultKind::Slow, span.first_lba).unwrap_or(1);
         let rate = self.kind.sectors_per_second() * f64::from(self.speed);
         let time = (1e9 * f64::from(span.sectors) * f64::from(slowdown) / rate) as u64;
         match mover {

@@ -83,11 +83,12 @@ impl Transport for Emulator {
     }
 }
 
-/// A CDB has the length of its opcode's group, or is padded to an ATAPI packet.
+/// A CDB has the length of its opcode's group, or is padded to an ATAPI packet. Vendor opcodes
+/// have no group, and qscan leaves out their last zeros.
 fn has_possible_length(cdb: &[u8]) -> bool {
     matches!(
         (cdb.len(), cdb.first()),
-        (12, _) | (6, Some(0x00..=0x1F | 0xF8)) | (10, Some(0x20..=0x7F | 0xC0..))
+        (12, _) | (6, Some(0x00..=0x1F | 0xF8)) | (10, Some(0x20..=0x7F)) | (10 | 11, Some(0xC0..))
     )
 }
 

@@ -22,6 +22,8 @@ pub(crate) struct Sample {
 }
 
 impl Sample {
+    const NOWHERE: Self = Self { address: Lba(0), counts: Counts::ZERO };
+
     /// The common reply: four bytes of address, then two counters.
     #[inline]
     pub fn reply(&self, address: [u8; 4]) -> [u8; 16] {
@@ -101,20 +103,33 @@ impl Head {
 
     /// The next reply of a family whose step is `blocks` long.
     #[inline]
-    pub fn poll(&mut self, drive: &mut Drive, blocks: u32) -> Result<Sample, Outcome> {
+    pub fn poll(&mut self, drive: &mut Drive, blocks: u32) -> Result<&Sample, Outcome> {
         if self.announcements > 0 {
             self.announcements -= 1;
-            return Ok(if self.announcements == 0 { self.last } else { Sample::default() });
+            return Ok(if self.announcements == 0 { &self.last } else { &Sample::NOWHERE });
         }
+        let from = self.last.address;
+        let span = Extent::between(from, ahead(drive.kind, from, blocks));
+        // Benchmarks run through here, so a sound drive's usual step skips every special case.
+        if !drive.faults.any() && span.end() <= self.track.end() {
+            drive.pass(span, Mover::Drive)?;
+            self.last = Sample { address: span.end(), counts: drive.truth.counts(span) };
+        } else {
+            self.step(drive, blocks)?;
+        }
+        Ok(&self.last)
+    }
+
+    fn step(&mut self, drive: &mut Drive, blocks: u32) -> Result<(), Outcome> {
         let from = self.last.address;
         let span = Extent::between(from, self.next_address(drive, blocks).min(self.track.end()));
         if span.is_empty() || self.stalls(drive, span) {
             drive.clock.idle(IDLE_POLL);
-            return Ok(self.last);
+            return Ok(());
         }
         drive.pass(span, Mover::Drive)?;
-        if drive.faults.any() && self.strays(drive, span, blocks) {
-            return Ok(self.last);
+        if self.strays(drive, span, blocks) {
+            return Ok(());
         }
 
         let mut counts = drive.truth.counts(span);
@@ -125,10 +140,9 @@ impl Head {
             counts = *self.given.insert(drive.truth.counts(block).map(|count| count / 2));
         }
         self.last = Sample { address: span.end(), counts: drive.distort(counts, span) };
-        Ok(self.last)
+        Ok(())
     }
 
-    #[inline]
     fn next_address(&self, drive: &mut Drive, mut blocks: u32) -> Lba {
         let (from, size) = (self.last.address, drive.kind.block_sectors());
         if drive.faults.holds(FaultKind::Uneven, from).is_some() {
@@ -148,7 +162,6 @@ impl Head {
     }
 
     /// Whether the previous reply is given again.
-    #[inline]
     fn stalls(&mut self, drive: &mut Drive, span: Extent) -> bool {
         self.stuck |= drive.faults.strikes(FaultKind::Stop, span).is_some();
         // The last of the repeats is the move that ends them, so that `always` cannot trap.

@@ -39,3 +39,4 @@ pub use emulator::Emulator;
 pub use observer::{DriveState, Observer};
 pub use spec::{OPTIONS_HELP, Spec, SpecError};
 pub use truth::Truth;
+pub use wire::fixed_sense;

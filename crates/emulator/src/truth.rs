@@ -78,8 +78,26 @@ impl Truth {
         Counter::named(self.kind, name).map(|counter| self.counts(extent)[counter])
     }
 
+    /// The names that [`counter`](Self::counter) knows for this disc.
+    pub fn counter_names(&self) -> &'static [&'static str] {
+        Counter::names(self.kind)
+    }
+
     #[inline]
     pub(crate) fn counts(&self, extent: Extent) -> Counts {
+        // What nearly every poll asks for: one whole, readable block.
+        if self.kind != Kind::Cd
+            && extent.sectors == self.kind.block_sectors()
+            && extent.first_lba.0 & (extent.sectors - 1) == 0
+            && self.unreadable.is_empty()
+            && matches!(self.recorded(), [area] if extent.end() <= area.end())
+        {
+            return self.wear.block(extent.first_lba).0;
+        }
+        self.sum(extent)
+    }
+
+    fn sum(&self, extent: Extent) -> Counts {
         let mut sum = Counts::default();
         let size = self.kind.block_sectors();
         for area in self.recorded() {

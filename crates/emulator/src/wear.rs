@@ -97,7 +97,7 @@ impl Wear {
     }
 
     /// The counts of the readable block that starts at `start`, and where in it they lie.
-    #[inline]
+    #[inline(always)]
     pub fn block(&self, start: Lba) -> (Counts, Extent) {
         let mut dice = Dice::new(self.seed, start.0);
         let plant = self.plants.iter().rev().find(|(extent, _)| extent.contains(start));

@@ -29,6 +29,11 @@ pub(crate) const DISC_CHANGED: Outcome = check(6, 0x28, 0);
 pub(crate) const WAS_RESET: Outcome = check(6, 0x29, 0);
 pub(crate) const BLANK: Outcome = check(8, 0, 0);
 
+/// Sense data in fixed format, as a drive sends it. For front ends that stand in for a kernel.
+pub fn fixed_sense(sense: Sense) -> [u8; 18] {
+    [0x70, 0, sense.key, 0, 0, 0, 0, 10, 0, 0, 0, 0, sense.asc, sense.ascq, 0, 0, 0, 0]
+}
+
 #[inline]
 pub(crate) fn require(condition: bool, otherwise: Outcome) -> Result<(), Outcome> {
     if condition { Ok(()) } else { Err(otherwise) }

@@ -12,12 +12,6 @@ const PROFILES: [u8; 17] = [
     0x08,
 ];
 
-pub(super) fn no_sense() -> Vec<u8> {
-    let mut reply = vec![0; 18];
-    (reply[0], reply[7]) = (0x70, 10);
-    reply
-}
-
 pub(super) fn inquiry(drive: &Drive, cdb: &Packet) -> Reply {
     match cdb[1..3] {
         [0, 0] => {

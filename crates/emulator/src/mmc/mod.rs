@@ -6,7 +6,7 @@ mod read;
 mod structure;
 
 use discgauge_disc::Lba;
-use discgauge_scsi::{Data, Outcome};
+use discgauge_scsi::{Data, Outcome, Sense};
 
 use crate::drive::Drive;
 use crate::persona::Persona;
@@ -48,7 +48,7 @@ pub(crate) fn execute(
         0xB6 => return Some(set_streaming(drive, cdb, data)),
         // With byte 10 set, a Pioneer drive changes its settings for good.
         0xBB if cdb[10] == 0 => return Some(set_cd_speed(drive, get(&cdb[2..4]), data)),
-        0x03 => (Ok(identity::no_sense()), get(&cdb[4..5])),
+        0x03 => (Ok(fixed_sense(Sense::new(0, 0, 0)).into()), get(&cdb[4..5])),
         0x12 => (identity::inquiry(drive, cdb), get(&cdb[3..5])),
         0x46 => (identity::configuration(drive, cdb), get(&cdb[7..9])),
         0x4A => (Ok(identity::media_event(drive)), get(&cdb[7..9])),

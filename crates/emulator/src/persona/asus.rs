@@ -35,7 +35,7 @@ impl Asus {
         require(drive.scan_mode, OUT_OF_SEQUENCE)?;
         let cd = drive.kind == Kind::Cd;
         let Sample { address, counts } =
-            if cd { self.head.poll(drive, 1)? } else { self.sought_block(drive)? };
+            if cd { *self.head.poll(drive, 1)? } else { self.sought_block(drive)? };
         let mut reply = [0; 8];
         reply[0..2].copy_from_slice(&counts.word(FIRST).to_le_bytes());
         reply[2..4].copy_from_slice(&counts.word(SECOND).to_le_bytes());
