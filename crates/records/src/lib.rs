@@ -1,13 +1,21 @@
 //! The records that discgauge writes: one JSON object per line, each with a `type`.
 //!
 //! A scan is a [`Header`], then samples, gaps and events, then a [`Summary`].
+//! [`Reader`] reads one back, [`Summaries`] gathers the results of many, and [`Table`] reads the
+//! tables that people keep.
 
+mod encoding;
 mod provenance;
 mod reader;
 mod record;
+mod summaries;
+mod table;
 mod text;
 
+pub use encoding::{Encoding, UnknownEncoding};
 pub use provenance::{Labels, Provenance, Source, Speeds};
 pub use reader::{ReadError, Reader};
 pub use record::{DiscRecord, FORMAT_VERSION, Header, Record, Summary};
-pub use text::{decode, printable};
+pub use summaries::{FoundSummary, SkipCause, Skipped, Summaries, SummariesError};
+pub use table::{Cell, Column, CsvWriter, Field, Row, Table, TableError, TableOptions};
+pub use text::{Lines, decode, printable, quoted, transcode};

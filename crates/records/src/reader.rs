@@ -6,8 +6,7 @@ use serde::Deserialize;
 
 use crate::{FORMAT_VERSION, Record, printable};
 
-/// The summary of a CD of 99 tracks takes 30 kB.
-const LONGEST_LINE: u64 = 4 << 20;
+const LONGEST_LINE: u64 = crate::text::LONGEST_LINE as u64;
 
 /// Why a file of records cannot be read.
 #[derive(Debug, thiserror::Error)]
@@ -17,7 +16,7 @@ pub enum ReadError {
     #[error(transparent)]
     Io(#[from] io::Error),
     /// A line is far longer than any record.
-    #[error("line {0} is longer than 4 MiB, so this is no discgauge file")]
+    #[error("line {0} is longer than 4 MiB, so this cannot be the right file")]
     TooLong(u64),
     /// A line is no valid record.
     #[error(
