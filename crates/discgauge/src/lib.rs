@@ -2,9 +2,12 @@
 
 mod capture;
 mod check;
+pub mod compare;
+pub mod control;
 mod describe;
 mod device;
 mod error;
+mod import;
 mod input;
 mod measure;
 mod observer;
@@ -12,7 +15,7 @@ mod pipeline;
 mod result_file;
 mod scan;
 
-pub use capture::Format;
+pub use capture::{Format, pattern};
 pub use check::{DriveCheck, Landing, Repeat};
 pub use describe::{Ability, DiscInfo, DriveInfo, PlanInfo, list_drives};
 pub use device::Device;

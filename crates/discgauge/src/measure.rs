@@ -2,14 +2,14 @@
 
 use std::io::BufRead;
 use std::num::NonZeroUsize;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use discgauge_disc::{Diameter, Geometry, Kind, Lba, Medium};
 use discgauge_metrics::{Event, EventCode, Limit, Reason};
 use discgauge_records::{Header, Labels, Reader, Record, decode};
 
 use crate::input::{Input, bad_input, unreadable};
-use crate::{Error, ErrorKind, Format, Measured, Observer, Pipeline, capture};
+use crate::{Error, ErrorKind, Existing, Format, Measured, Observer, Pipeline, capture};
 
 /// Lines between two chances to flush and show progress.
 const LINES_PER_TICK: u64 = 4096;
@@ -47,6 +47,14 @@ pub struct MeasureOptions {
     pub labels: Labels,
     /// The limit, in place of the standard's or the file's.
     pub limit: Option<Limit>,
+    /// Where to write the error map of a raw capture.
+    pub map_out: Option<PathBuf>,
+    /// What to do if that file has content.
+    pub existing: Existing,
+    /// List each burst in its sample, and work out the errors per codeword for maps too.
+    pub detail: bool,
+    /// A scan of the same disc in the same drive, to test a capture from its cache against.
+    pub qualified_by: Option<PathBuf>,
 }
 
 impl MeasureOptions {
@@ -86,6 +94,7 @@ pub fn measure(
     options: &MeasureOptions,
     observer: &mut dyn Observer,
 ) -> Result<Vec<Measured>, Error> {
+    capture::check(options)?;
     let input = Input::open(path)?;
     if let Some(format) = options.format {
         return capture::measure(path, input, format, options, observer)

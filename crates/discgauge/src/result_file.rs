@@ -42,7 +42,7 @@ impl Existing {
     }
 }
 
-fn unwritable(path: &Path, error: &io::Error) -> Error {
+pub(crate) fn unwritable(path: &Path, error: &io::Error) -> Error {
     let message = format!(
         "cannot write the file: {error}. Check that its folder exists, is writable and has room"
     );

@@ -68,6 +68,9 @@ pub enum GapCause {
     /// The drive calls them blank, although the disc lists them as recorded.
     #[strum(to_string = "the drive finds the sectors blank")]
     Blank,
+    /// The drive's cache held zeros or other sectors in their place.
+    #[strum(to_string = "the cache held zeros or other sectors")]
+    Stale,
     /// A cause that a later release added.
     #[serde(other)]
     #[strum(to_string = "another cause")]

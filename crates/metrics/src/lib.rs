@@ -3,6 +3,7 @@
 //! Every source gives [`Entry`]s in address order. A [`Meter`] slides the standard's window
 //! over them in constant memory and ends with a [`Measurement`].
 
+mod anatomy;
 mod counters;
 mod coverage;
 mod entry;
@@ -17,6 +18,7 @@ mod sample;
 mod verdict;
 mod window;
 
+pub use anatomy::{BurstTotals, Bursts, Codewords};
 pub use counters::Counters;
 pub use coverage::Coverage;
 pub use entry::{Assumption, Entry, Event, EventCode, Gap, GapCause};

@@ -4,7 +4,7 @@ use discgauge_disc::{Band, Lba, Radius};
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::{Counters, Coverage, Limit, Metric, Reason, Verdict};
+use crate::{BurstTotals, Codewords, Counters, Coverage, Limit, Metric, Reason, Verdict};
 
 /// The highest figure of any window. Everything is null with less than one window of data.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
@@ -63,6 +63,12 @@ pub struct Measurement {
     pub errors_total: Option<u64>,
     /// Wrong bytes in bursts of 40 bytes or more; null without burst data.
     pub burst_bytes_total: Option<u64>,
+    /// The number and lengths of those bursts; null without burst data.
+    #[serde(default)]
+    pub bursts: Option<BurstTotals>,
+    /// The wrong bytes per codeword; null unless they were worked out.
+    #[serde(default)]
+    pub codewords: Option<Codewords>,
     /// The sum of each of the source's own counters.
     #[serde(default)]
     pub counter_totals: Counters,

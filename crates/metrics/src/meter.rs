@@ -10,8 +10,8 @@ use crate::peaks::{BandPeaks, Peak};
 use crate::profile::Bins;
 use crate::window::{Count, Run, Window};
 use crate::{
-    BandResult, Counters, Entry, Gap, GapCause, LayerResult, Limit, Measurement, Metric,
-    ProfilePoint, Reason, Sample, Verdict,
+    BandResult, BurstTotals, Codewords, Counters, Entry, Gap, GapCause, LayerResult, Limit,
+    Measurement, Metric, ProfilePoint, Reason, Sample, Verdict,
 };
 
 /// What a [`Meter`] must know before the first entry.
@@ -65,6 +65,8 @@ pub struct Meter {
     reasons: BTreeSet<Reason>,
     errors_total: Option<u64>,
     burst_bytes_total: Option<u64>,
+    bursts: BurstTotals,
+    codewords: Option<Codewords>,
     counter_totals: Counters,
 }
 
@@ -143,6 +145,8 @@ impl Meter {
             reasons: BTreeSet::new(),
             errors_total: None,
             burst_bytes_total: None,
+            bursts: BurstTotals::default(),
+            codewords: None,
             counter_totals: Counters::default(),
         }
     }
@@ -242,6 +246,12 @@ impl Meter {
             complete,
             errors_total: self.errors_total,
             burst_bytes_total: self.burst_bytes_total,
+            // Burst bytes without bursts come from a source that does not count those.
+            bursts: self
+                .burst_bytes_total
+                .filter(|&bytes| bytes == 0 || self.bursts.count > 0)
+                .map(|_| self.bursts),
+            codewords: self.codewords,
             counter_totals: self.counter_totals,
             layers: layers.collect(),
             bands: bands
@@ -268,6 +278,12 @@ impl Meter {
         };
         add(&mut self.errors_total, sample.errors);
         add(&mut self.burst_bytes_total, sample.burst_bytes);
+        if let Some(bursts) = &sample.bursts {
+            self.bursts.add(sample.extent.first_lba, bursts);
+        }
+        if let Some(codewords) = &sample.codewords {
+            self.codewords.get_or_insert_default().add(codewords);
+        }
         self.counter_totals.add(&sample.counters);
         if sample.unreadable {
             self.unreadable(sample.extent);

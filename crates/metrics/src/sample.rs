@@ -5,7 +5,7 @@ use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
 use crate::metric::{DVD_ROW_BYTES, DVD_ROWS, byte_rate_of_rows};
-use crate::{Counters, Metric};
+use crate::{Bursts, Codewords, Counters, Metric};
 
 /// The most wrong bytes that the inner code of a DVD repairs in one row.
 const PI_CAPACITY: u32 = 5;
@@ -28,6 +28,12 @@ pub struct Sample {
     /// BD: how many of `errors` lie in bursts of 40 bytes or more. Absent without burst data.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub burst_bytes: Option<u32>,
+    /// BD: those bursts. Absent if there are none, and without burst data.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub bursts: Option<Box<Bursts>>,
+    /// The wrong bytes per codeword, where they were worked out.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub codewords: Option<Box<Codewords>>,
     /// DVD-RAM: the wrong rows from which `errors` was estimated.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub pi_rows: Option<u32>,

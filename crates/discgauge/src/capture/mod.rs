@@ -1,32 +1,52 @@
 //! Files without a header: error maps and uncorrected bytes.
 
-use std::io::{BufReader, Read};
+mod blocks;
+mod cache;
+mod cd;
+mod format;
+mod output;
+mod parallel;
+pub mod pattern;
+mod samples;
+mod source;
+
 use std::path::Path;
 
-use discgauge_disc::{Extent, Kind};
-use discgauge_ecc::{Backend, map};
-use discgauge_metrics::{Assumption, Entry, Sample};
-use discgauge_records::{Header, Provenance, Source};
+use discgauge_disc::{Extent, Geometry, Lba};
+use discgauge_metrics::{Assumption, Entry};
+use discgauge_records::{Header, Provenance, Source as Origin};
+pub use format::Format;
 
-use crate::input::{Input, bad_input, unreadable};
-use crate::{Error, MeasureOptions, Measured, Observer, Pipeline};
+use self::cache::Cache;
+use self::format::{Blocks, Content};
+use self::output::Output;
+use self::source::Source;
+use crate::input::{Input, bad_input};
+use crate::{Error, ErrorKind, MeasureOptions, Measured, Observer, Pipeline};
 
 const NOMINAL_GEOMETRY: Assumption = Assumption::new(
     "nominal_geometry",
     "Layers and radii are those of the usual disc of this medium; the file does not tell its own.",
 );
 
-/// What a file without a header holds.
-#[derive(
-    Clone, Copy, Debug, PartialEq, Eq, strum::Display, strum::EnumString, strum::VariantNames,
-)]
-#[strum(serialize_all = "kebab-case")]
-#[non_exhaustive]
-pub enum Format {
-    /// A bit for each LDC byte of a BD, set if it is wrong.
-    BdMap,
-    /// A bit for each byte of a DVD's ECC blocks, set if it is wrong.
-    DvdMap,
+const UNTRIED_BD_LAYOUT: Assumption = Assumption::new(
+    "bd_layout",
+    "The interleaving of BD is as one public encoder has it; no real cluster has been decoded.",
+);
+
+/// Refuses options that do not go with the format.
+pub(crate) fn check(options: &MeasureOptions) -> Result<(), Error> {
+    let format = options.format;
+    let complaint = if options.map_out.is_some() && format.is_none_or(Format::is_map) {
+        "only a raw capture gives a new map. Leave out --map-out, or name such a format with --from"
+    } else if options.qualified_by.is_some()
+        && !format.and_then(Format::cache).is_some_and(|cache| cache.has_pi())
+    {
+        "only a cache that holds PI can be qualified: dvd-cache-2384 or dvd-cache-2816. Leave out --qualified-by"
+    } else {
+        return Ok(());
+    };
+    Err(Error::new(ErrorKind::BadArgument, complaint))
 }
 
 pub(crate) fn measure(
@@ -36,44 +56,71 @@ pub(crate) fn measure(
     options: &MeasureOptions,
     observer: &mut dyn Observer,
 ) -> Result<Measured, Error> {
-    let (kinds, size) = match format {
-        Format::BdMap => (&[Kind::Bd][..], map::BD_MAP_BYTES),
-        Format::DvdMap => (&[Kind::Dvd, Kind::DvdRam][..], map::DVD_MAP_BYTES),
-    };
-    let geometry = options.geometry(kinds)?;
-    let kind = geometry.kind();
-    let mut provenance = Provenance::now(Source::Capture, path.display().to_string());
-    provenance.family = Some(format.to_string());
-    provenance.assumptions = vec![NOMINAL_GEOMETRY];
-    let mut pipeline =
-        Pipeline::new(options.applied_to(Header::new(provenance, geometry, None)), observer);
-    let (mut input, mut block, mut at) = (BufReader::new(input), Vec::new(), options.first_lba);
-    loop {
-        block.clear();
-        input
-            .by_ref()
-            .take(size as u64)
-            .read_to_end(&mut block)
-            .map_err(|error| unreadable(path, &error))?;
-        let extent = Extent::new(at, kind.block_sectors());
-        let sample = if let (Format::BdMap, Ok(block)) = (format, block[..].try_into()) {
-            let counts = map::count_bd(Backend::best(), block);
-            Sample::exact(extent, counts.wrong_bytes).with_burst_bytes(counts.burst_bytes)
-        } else if let (Format::DvdMap, Ok(block)) = (format, block[..].try_into()) {
-            let counts = map::count_dvd(Backend::best(), block);
-            Sample::exact(
-                extent,
-                if kind == Kind::Dvd { counts.pi_errors } else { counts.wrong_bytes },
-            )
-        } else if block.is_empty() && at != options.first_lba {
-            return pipeline.finish();
-        } else {
-            return Err(bad_input(
-                path,
-                "the file is empty or ends in mid-block. Check --from, or capture it again",
-            ));
-        };
-        pipeline.push(Entry::Sample(sample)).map_err(|error| bad_input(path, error))?;
-        at = extent.end();
+    let geometry = options.geometry(format.kinds())?;
+    let (kind, first_lba) = (geometry.kind(), options.first_lba);
+    if kind.round_down(first_lba) != first_lba {
+        let sectors = kind.block_sectors();
+        let message = format!(
+            "no {kind} block starts at LBA {first_lba}. Give --first-lba a multiple of {sectors}"
+        );
+        return Err(Error::new(ErrorKind::BadArgument, message));
+    }
+    let map_out =
+        options.map_out.as_ref().map(|path| Output::new(path, options.existing)).transpose()?;
+    let source = Source::open(path, input, format)?;
+    let cache =
+        format.cache().map(|layout| Cache::new(&source, layout, &geometry, options)).transpose()?;
+
+    let mut assumptions = vec![NOMINAL_GEOMETRY];
+    assumptions.extend(
+        matches!(format.content(), Content::Blocks(Blocks::Bd(_))).then_some(UNTRIED_BD_LAYOUT),
+    );
+    assumptions.extend(cache.as_ref().and_then(Cache::assumption));
+    let header = options.applied_to(header(path, format, geometry, assumptions));
+    if let Some(units) = source.units() {
+        observer.expect(match format.content() {
+            Content::Blocks(_) => units * u64::from(kind.block_sectors()),
+            content => units / cd::units_per_sector(content),
+        });
+    }
+
+    let mut sink =
+        Sink { path, pipeline: Pipeline::new(header, observer), map_out, next_lba: first_lba };
+    match format.content() {
+        Content::Blocks(content) => blocks::measure(source, content, cache, options, &mut sink)?,
+        content => cd::measure(source, content, &mut sink)?,
+    }
+    sink.map_out.map_or(Ok(()), Output::finish)?;
+    sink.pipeline.finish()
+}
+
+fn header(path: &Path, format: Format, geometry: Geometry, assumptions: Vec<Assumption>) -> Header {
+    let mut provenance = Provenance::now(Origin::Capture, path.display().to_string());
+    (provenance.family, provenance.assumptions) = (Some(format.to_string()), assumptions);
+    Header::new(provenance, geometry, None)
+}
+
+/// Where the findings of a capture go, in address order.
+struct Sink<'a> {
+    path: &'a Path,
+    pipeline: Pipeline<'a>,
+    map_out: Option<Output>,
+    next_lba: Lba,
+}
+
+impl Sink<'_> {
+    /// The addresses of the capture's next sectors.
+    fn advance(&mut self, sectors: u32) -> Extent {
+        let extent = Extent::new(self.next_lba, sectors);
+        self.next_lba = extent.end();
+        extent
+    }
+
+    fn push(&mut self, entry: Entry) -> Result<(), Error> {
+        self.pipeline.push(entry).map_err(|error| bad_input(self.path, error))
+    }
+
+    fn write_map(&mut self, bits: &[u8]) -> Result<(), Error> {
+        self.map_out.as_mut().map_or(Ok(()), |output| output.write(bits))
     }
 }

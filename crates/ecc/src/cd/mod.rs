@@ -38,7 +38,7 @@ pub const FRAMES_PER_SECTOR: u32 = 98;
 pub const FRAMES_PER_SECOND: u32 = 7350;
 
 /// The even bytes of a frame or word, as a mask.
-pub(crate) const EVEN_BYTES: u32 = 0x5555_5555;
+pub const EVEN_BYTES: u32 = 0x5555_5555;
 
 const C1_CODE: Code = Code::new(32, 28);
 const C2_CODE: Code = Code::new(28, 24);

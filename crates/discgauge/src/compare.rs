@@ -1,0 +1,1 @@
+//! Where two sources of error counts differ.
