@@ -1,0 +1,1 @@
+//! From the readings of an ageing test to a lifetime.

@@ -1,0 +1,141 @@
+//! The horizontal axis of a scan: the radius, with layer after layer as the head reads them.
+
+use discgauge_disc::{Direction, Extent, Geometry, Lba};
+
+use super::Scan;
+use crate::svg::{Axis, Chart, Pen, Size, multiples, range, round_step};
+
+/// The stretch of the axis that one layer takes.
+struct Leg {
+    layer: usize,
+    /// The lowest and the highest radius, or address.
+    ends: [f64; 2],
+    backwards: bool,
+    /// Where it starts on the axis.
+    start: f64,
+}
+
+impl Leg {
+    fn length(&self) -> f64 {
+        self.ends[1] - self.ends[0]
+    }
+
+    fn place(&self, value: f64) -> f64 {
+        let into = (value - self.ends[0]).clamp(0.0, self.length());
+        self.start + if self.backwards { self.length() - into } else { into }
+    }
+}
+
+/// Places the addresses of one or more scans along a chart.
+pub struct Ruler {
+    legs: Vec<Leg>,
+    /// Otherwise by address, since part of a scan lies where the disc has no radius.
+    pub by_radius: bool,
+    size: Size,
+    columns: usize,
+}
+
+impl Ruler {
+    /// An axis that holds all that `scans` planned, in columns of `column_width` pixels.
+    pub fn new(scans: &[&Scan], size: Size, column_width: f64) -> Self {
+        let pieces = scans.iter().flat_map(|scan| {
+            let geometry = scan.geometry();
+            let pieces = scan.reach().flat_map(|extent| geometry.split(extent));
+            pieces
+                .flat_map(move |(layer, e)| [e.first_lba, e.last()].map(|at| (geometry, layer, at)))
+        });
+        let edges: Vec<(&Geometry, usize, Lba)> = pieces.collect();
+        let by_radius = edges.iter().all(|(geometry, _, lba)| geometry.radius(*lba).is_some());
+        let columns = (size.plot_width() / column_width) as usize;
+        let mut ruler = Self { legs: Vec::new(), by_radius, size, columns };
+        for layer in 0..=edges.iter().map(|edge| edge.1).max().unwrap_or(0) {
+            let own = || edges.iter().filter(|edge| edge.1 == layer);
+            let values = own().filter_map(|(geometry, _, lba)| ruler.value(geometry, *lba));
+            let Some([low, high]) = range(values) else { continue };
+            let inwards = own().any(|edge| edge.0.layers[layer].direction == Direction::Inwards);
+            let (backwards, start) = (inwards && by_radius, ruler.length());
+            ruler.legs.push(Leg { layer, ends: [low, high.max(low + 1e-4)], backwards, start });
+        }
+        ruler
+    }
+
+    /// A chart over this axis, with its layers named.
+    pub fn chart(&self, title: impl Into<String>, y: Axis) -> Chart {
+        let step = round_step(self.length() * 38.0 / self.size.plot_width());
+        let mut ticks: Vec<_> = self
+            .legs
+            .iter()
+            .flat_map(|leg| multiples(leg.ends, step).into_iter().map(|(v, l)| (leg.place(v), l)))
+            .collect();
+        ticks.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let unit = if self.by_radius { "Radius (mm)" } else { "Address (LBA)" };
+        Chart::new(title, self.size, Axis::marked(unit, [0.0, self.length()], ticks), y)
+    }
+
+    /// Draws the layer turns, and names the layers if there is more than the first.
+    pub fn mark_layers(&self, chart: &mut Chart) {
+        for leg in self.legs.iter().filter(|_| self.legs.iter().any(|leg| leg.layer > 0)) {
+            chart.heading(leg.start + leg.length() / 2.0, &format!("layer {}", leg.layer));
+            if leg.start > 0.0 {
+                let has_room = leg.length() / self.length() * self.size.plot_width() > 120.0;
+                let pen = Pen::solid(crate::svg::ink::GREY, 1.0);
+                chart.upright(leg.start, pen, if has_room { "turn" } else { "" });
+            }
+        }
+    }
+
+    /// Where `extent` lies on the axis: a span, from left to right, for each layer that it is on.
+    pub fn spans(&self, geometry: &Geometry, extent: Extent) -> Vec<[f64; 2]> {
+        let span = |(layer, piece): (usize, Extent)| {
+            let leg = self.legs.iter().find(|leg| leg.layer == layer)?;
+            let ends = [piece.first_lba, piece.last()].map(|lba| self.value(geometry, lba));
+            range(ends.into_iter().flatten().map(|value| leg.place(value)))
+        };
+        geometry.split(extent).into_iter().filter_map(span).collect()
+    }
+
+    /// The spans, a pixel wide at least, that none of `scans` was to measure.
+    pub fn unplanned(&self, scans: &[&Scan]) -> Vec<[f64; 2]> {
+        let spans = |scan: &&Scan| {
+            scan.bands().flat_map(|band| self.spans(scan.geometry(), band)).collect::<Vec<_>>()
+        };
+        let mut planned: Vec<_> = scans.iter().flat_map(spans).collect();
+        planned.sort_by(|a, b| a[0].total_cmp(&b[0]));
+        let (mut between, mut reached) = (Vec::new(), 0.0_f64);
+        for [from, to] in planned.into_iter().chain([[self.length(); 2]]) {
+            if from - reached > self.length() / self.size.plot_width() {
+                between.push([reached, from]);
+            }
+            reached = reached.max(to);
+        }
+        between
+    }
+
+    /// Each column's `merge` of all `items` that touch it; `None` where there is none.
+    pub fn columns<T: Copy>(
+        &self,
+        geometry: &Geometry,
+        items: impl IntoIterator<Item = (Extent, T)>,
+        merge: impl Fn(T, T) -> T,
+    ) -> Vec<Option<T>> {
+        let mut columns = vec![None; self.columns];
+        let column =
+            |x: f64| ((x / self.length() * self.columns as f64) as usize).min(self.columns - 1);
+        for (extent, item) in items {
+            for [from, to] in self.spans(geometry, extent) {
+                for slot in &mut columns[column(from)..=column(to)] {
+                    *slot = Some(slot.map_or(item, |before| merge(before, item)));
+                }
+            }
+        }
+        columns
+    }
+
+    fn length(&self) -> f64 {
+        self.legs.iter().map(Leg::length).sum()
+    }
+
+    fn value(&self, geometry: &Geometry, lba: Lba) -> Option<f64> {
+        if self.by_radius { geometry.radius(lba).map(|mm| mm.0) } else { Some(lba.0.into()) }
+    }
+}
