@@ -6,10 +6,15 @@ use std::io::{self, Read, Write};
 use discgauge::records::printable;
 use discgauge::{Error, ErrorKind, Measured, Ndjson};
 use indicatif::MultiProgress;
+use serde::Serialize;
 
-use crate::commands::Answer;
 use crate::exit::Exit;
 use crate::show;
+
+/// A record as a line of NDJSON.
+pub fn json_line(record: &impl Serialize) -> String {
+    serde_json::to_string(record).expect("records have only text keys") + "\n"
+}
 
 pub struct Console {
     pub json: bool,
@@ -27,8 +32,12 @@ impl Console {
     }
 
     /// Prints `answer` as a line of JSON, or else the `text` for people.
-    pub fn answer(&self, answer: &Answer, text: impl FnOnce() -> Vec<String>) -> Result<(), Error> {
-        if self.json { self.copy(&mut answer.line().as_bytes()) } else { self.print(&text()) }
+    pub fn answer(
+        &self,
+        answer: &impl Serialize,
+        text: impl FnOnce() -> Vec<String>,
+    ) -> Result<(), Error> {
+        if self.json { self.copy(&mut json_line(answer).as_bytes()) } else { self.print(&text()) }
     }
 
     /// Prints lines for people. Text from users and drives stays text.

@@ -7,7 +7,7 @@ use discgauge::{DriveCheck, Error, ErrorKind};
 
 use super::Answer;
 use crate::args::{DEVICE_HELP, DriveArgs, ForceArg, cancel_on_signals};
-use crate::console::Console;
+use crate::console::{Console, json_line};
 use crate::exit::Exit;
 use crate::show::field;
 
@@ -44,7 +44,8 @@ impl Args {
         let answer = Answer::DriveCheck(&check);
         console.answer(&answer, || lines(&check))?;
         if let Some(path) = &self.output {
-            let written = self.force.existing().create(path)?.write_all(answer.line().as_bytes());
+            let written =
+                self.force.existing().create(path)?.write_all(json_line(&answer).as_bytes());
             written.map_err(|error| Error::about(ErrorKind::Output, path.display(), error))?;
             console.note(format_args!(
                 "Wrote {}. Please send it to us, whatever it shows.",

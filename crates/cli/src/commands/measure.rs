@@ -12,9 +12,14 @@ use crate::console::Console;
 use crate::exit::Exit;
 use crate::show::Progress;
 
+const EXAMPLES: &str = "\
+Examples:
+  discgauge measure blocks.bin --from bd-blocks --map-out blocks.map
+  discgauge scan sim:cd --json | discgauge measure -";
+
 /// Measure an error map, a raw capture or a stored scan
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  discgauge scan sim:cd --json | discgauge measure -")]
+#[command(after_help = EXAMPLES)]
 pub struct Args {
     /// The file, or - for standard input
     file: PathBuf,
@@ -39,6 +44,15 @@ pub struct Args {
     /// Write the NDJSON to this file
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// Write the error map of a raw capture to this file
+    #[arg(long, value_name = "FILE")]
+    map_out: Option<PathBuf>,
+    /// List each burst in the NDJSON, and count the errors per codeword of a map too
+    #[arg(long)]
+    detail: bool,
+    /// Trust a capture from a drive's cache if it shows the errors of this scan by the same drive
+    #[arg(long, value_name = "SCAN")]
+    qualified_by: Option<PathBuf>,
     #[command(flatten)]
     force: ForceArg,
     #[command(flatten)]
@@ -50,7 +64,7 @@ pub struct Args {
     labels: LabelArgs,
 }
 
-fn medium(text: &str) -> Result<Medium, String> {
+pub fn medium(text: &str) -> Result<Medium, String> {
     let names =
         || Medium::iter().map(|medium| medium.to_string().to_lowercase()).collect::<Vec<_>>();
     text.parse().map_err(|_| format!("expected one of {}", names().join(", ")))
@@ -64,6 +78,23 @@ fn diameter(text: &str) -> Result<Diameter, &'static str> {
         .ok_or("expected 120 or 80")
 }
 
+/// Refuses to name one file twice, since writing it would destroy what else it is.
+pub fn check_distinct<const N: usize>(paths: [Option<&PathBuf>; N]) -> Result<(), Error> {
+    let mut seen = Vec::new();
+    for path in paths.into_iter().flatten() {
+        let real = path
+            .canonicalize()
+            .or_else(|_| std::path::absolute(path))
+            .unwrap_or_else(|_| path.clone());
+        if seen.contains(&real) && (real.is_file() || !real.exists()) {
+            let why = "it is named twice, so an output would replace the input or another output. Give each its own name";
+            return Err(Error::about(ErrorKind::BadArgument, path.display(), why));
+        }
+        seen.push(real);
+    }
+    Ok(())
+}
+
 impl Args {
     pub fn run(self, console: &Console) -> Result<Exit, Error> {
         let mut options = MeasureOptions::default();
@@ -72,12 +103,14 @@ impl Args {
             (self.diameter, Lba(self.first_lba), self.threads);
         (options.labels, options.limit) =
             (self.labels.labels(self.specimen.as_ref()), self.limit.limit);
-        let real = |path: &PathBuf| path.canonicalize().ok().filter(|path| path.is_file());
-        if real(&self.file).is_some_and(|input| self.output.as_ref().and_then(real) == Some(input))
-        {
-            let why = "the output would replace the input. Give -o another name";
-            return Err(Error::about(ErrorKind::BadArgument, self.file.display(), why));
-        }
+        check_distinct([
+            Some(&self.file),
+            self.qualified_by.as_ref(),
+            self.output.as_ref(),
+            self.map_out.as_ref(),
+        ])?;
+        (options.map_out, options.existing) = (self.map_out, self.force.existing());
+        (options.detail, options.qualified_by) = (self.detail, self.qualified_by);
         let file =
             self.output.map(|path| ResultFile::new(path, self.force.existing())).transpose()?;
         let progress = Progress::new(console, &self.file.display().to_string());

@@ -1,12 +1,18 @@
 //! The subcommands, a module each.
 
 mod bug_report;
+mod compare;
+mod control;
 mod drive_check;
 mod drives;
 mod info;
+mod life;
 mod measure;
+mod pattern;
 mod plan;
+mod report;
 mod scan;
+mod schedule;
 mod schema;
 
 use clap::Subcommand;
@@ -23,6 +29,12 @@ pub enum Command {
     Plan(plan::Args),
     Scan(scan::Args),
     Measure(measure::Args),
+    Compare(compare::Args),
+    Report(report::Args),
+    Control(control::Args),
+    Schedule(schedule::Args),
+    Life(life::Args),
+    Pattern(pattern::Args),
     DriveCheck(drive_check::Args),
     BugReport(bug_report::Args),
     Schema(schema::Args),
@@ -36,6 +48,12 @@ impl Command {
             Self::Plan(args) => args.run(console),
             Self::Scan(args) => args.run(console),
             Self::Measure(args) => args.run(console),
+            Self::Compare(args) => args.run(console),
+            Self::Report(args) => args.run(console),
+            Self::Control(args) => args.run(console),
+            Self::Schedule(args) => args.run(console),
+            Self::Life(args) => args.run(console),
+            Self::Pattern(args) => args.run(console),
             Self::DriveCheck(args) => args.run(console),
             Self::BugReport(args) => args.run(console),
             Self::Schema(args) => args.run(console),

@@ -7,6 +7,7 @@ use schemars::generate::SchemaSettings;
 use serde::Serialize;
 
 use super::drives::FamilyInfo;
+use super::report::Written;
 use crate::console::Console;
 use crate::exit::Exit;
 
@@ -27,14 +28,10 @@ pub enum Answer<'a> {
     Info(&'a DiscInfo),
     /// From `plan`.
     Plan(&'a PlanInfo),
+    /// From `report`.
+    Report(&'a Written),
     /// From `drive-check`.
     DriveCheck(&'a DriveCheck),
-}
-
-impl Answer<'_> {
-    pub fn line(&self) -> String {
-        serde_json::to_string(self).expect("records have only text keys") + "\n"
-    }
 }
 
 /// One line of discgauge's NDJSON. Readers must pass over unknown types and fields.

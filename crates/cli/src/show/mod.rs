@@ -1,6 +1,7 @@
 //! Text for people.
 
 mod chart;
+mod errors;
 mod progress;
 mod result;
 
@@ -10,6 +11,7 @@ use std::time::Duration;
 use discgauge::DriveInfo;
 use discgauge::disc::{Band, Geometry, Radius};
 use discgauge::metrics::Assumption;
+pub use errors::{burst_flag, errors};
 pub use progress::Progress;
 pub use result::{result, verdict};
 

@@ -5,7 +5,7 @@ use discgauge::disc::Extent;
 use discgauge::metrics::{Coverage, Maximum, Measurement, Verdict};
 use discgauge::records::{Provenance, Source, Speeds};
 
-use super::{assumptions, bands, chart::chart, count, disc, field};
+use super::{assumptions, bands, burst_flag, chart::chart, count, disc, errors, field};
 
 pub fn result(measured: &Measured) -> Vec<String> {
     let (result, provenance) = (&measured.summary.measurement, &measured.summary.provenance);
@@ -15,17 +15,7 @@ pub fn result(measured: &Measured) -> Vec<String> {
     lines.extend(specimen(provenance));
     lines.extend(speed(provenance.speed));
     lines.extend(coverage(&result.coverage, provenance));
-    if let Some(total) = result.errors_total {
-        let bursts =
-            result.burst_bytes_total.map(|bytes| format!(", {} of them in bursts", count(bytes)));
-        lines.push(field(
-            "Errors",
-            format!("{} {}{}", count(total), result.metric.unit(), bursts.unwrap_or_default()),
-        ));
-    }
-    if !result.counter_totals.is_empty() {
-        lines.push(field("Counters", &result.counter_totals));
-    }
+    lines.extend(errors(result));
     lines.extend(assumptions(&provenance.assumptions));
     lines.push(String::new());
     lines.extend(chart(measured));
@@ -37,11 +27,9 @@ pub fn result(measured: &Measured) -> Vec<String> {
         lines.extend(bands(&format!("Max {}", result.metric.title()), rows));
         lines.push(String::new());
     }
-    lines.extend([
-        verdict(result),
-        format!("Next: {}", next_step(result, provenance)),
-        String::new(),
-    ]);
+    lines.push(verdict(result));
+    lines.extend(burst_flag(result));
+    lines.extend([format!("Next: {}", next_step(result, provenance)), String::new()]);
     lines
 }
 

@@ -1,0 +1,112 @@
+//! `discgauge report`.
+
+use std::collections::HashSet;
+use std::fs::{self, File};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use discgauge::records::{Reader, Record, decode};
+use discgauge::{Error, ErrorKind, MeasureOptions, measure};
+use discgauge_report::{Report, Scan, Track};
+use schemars::JsonSchema;
+use serde::Serialize;
+use tempfile::NamedTempFile;
+use walkdir::{DirEntry, WalkDir};
+
+use super::Answer;
+use crate::args::ForceArg;
+use crate::console::Console;
+use crate::exit::Exit;
+
+/// Draw scans, a comparison, a control chart or a lifetime as one HTML file
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  discgauge scan sim:cd --json | discgauge report - -o cd.html")]
+pub struct Args {
+    /// Scans, folders of them, summaries, the --json of compare, control or life, or - for
+    /// standard input
+    #[arg(required = true, value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// Write the report to this file
+    #[arg(short, long, value_name = "OUT.html")]
+    output: PathBuf,
+    /// Also save each chart in this folder, as SVG
+    #[arg(long, value_name = "DIR")]
+    svg: Option<PathBuf>,
+    #[command(flatten)]
+    force: ForceArg,
+}
+
+/// The files of a report.
+#[derive(Serialize, JsonSchema)]
+pub struct Written {
+    /// The page.
+    html: String,
+    /// Its charts, if they were asked for.
+    svg: Vec<String>,
+}
+
+impl Args {
+    pub fn run(self, console: &Console) -> Result<Exit, Error> {
+        let existing = self.force.existing();
+        let output = self.output.canonicalize().ok().filter(|path| path.is_file());
+        if output.is_some() && self.files.iter().any(|file| file.canonicalize().ok() == output) {
+            let why = "the report would replace this input. Give -o another name";
+            return Err(Error::about(ErrorKind::BadArgument, self.output.display(), why));
+        }
+        existing.check(&self.output)?;
+        let page = gather(&self.files, console)?.render();
+
+        let mut files = vec![(self.output.clone(), page.html)];
+        if let Some(folder) = &self.svg {
+            let charts = page.charts.into_iter();
+            files.extend(charts.map(|chart| (folder.join(chart.file_name), chart.text)));
+            files.iter().try_for_each(|(path, _)| existing.check(path))?;
+            fs::create_dir_all(folder).map_err(|error| unwritable(folder, &error))?;
+        }
+        for (path, text) in &files {
+            let written = existing.create(path)?.write_all(text.as_bytes());
+            written.map_err(|error| unwritable(path, &error))?;
+        }
+
+        let svg = files[1..].iter().map(|(path, _)| path.display().to_string()).collect();
+        let written = Written { html: self.output.display().to_string(), svg };
+        let charts =
+            self.svg.map(|dir| format!(", and {} charts in {}", files.len() - 1, dir.display()));
+        console.answer(&Answer::Report(&written), || {
+            vec![format!("Wrote {}{}", written.html, charts.unwrap_or_default())]
+        })?;
+        Ok(Exit::Done)
+    }
+}
+
+fn unwritable(path: &Path, error: &io::Error) -> Error {
+    let why = format!("cannot write there: {error}. Make room, or choose another place");
+    Error::about(ErrorKind::Output, path.display(), why)
+}
+
+fn unreadable(name: &str, error: impl std::fmt::Display) -> Error {
+    let why = format!("cannot read it: {error}. Check its name and permissions");
+    Error::about(ErrorKind::BadInput, name, why)
+}
+
+fn gather(paths: &[PathBuf], _console: &Console) -> Result<Report, Error> {
+    let mut report = Report::default();
+    for path in paths {
+        add_scans(&mut report, path, &path.display().to_string())?;
+    }
+    Ok(report)
+}
+
+fn add_scans(report: &mut Report, path: &Path, name: &str) -> Result<(), Error> {
+    let mut tracks = Vec::new();
+    let mut follow = |record: &Record| match record {
+        Record::Header(header) => tracks.push(Track::new(header)),
+        _ => tracks.last_mut().into_iter().for_each(|track| track.add(record)),
+    };
+    let results = measure(path, &MeasureOptions::default(), &mut follow)?;
+    for (measured, track) in results.into_iter().zip(tracks) {
+        report
+            .add_scan(name, Scan::new(measured.header, measured.summary, measured.profile, track));
+    }
+    Ok(())
+}

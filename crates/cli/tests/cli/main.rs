@@ -1,0 +1,17 @@
+//! The `discgauge` binary, run as its users run it.
+
+mod captures;
+mod compare;
+mod control;
+mod docs;
+mod generated;
+mod imports;
+mod life;
+mod output;
+mod refusals;
+mod reports;
+mod resume;
+mod sandbox;
+mod scan;
+mod schedule;
+mod traces;
