@@ -1,5 +1,7 @@
 //! A drive with a known disc in it: what a family works with.
 
+use std::cmp::Reverse;
+
 use discgauge_disc::{Extent, Geometry, Kind, Lba, Speed};
 use discgauge_scsi::mmc::{self, ReadMode};
 use discgauge_scsi::{Condition, Error, Link};
@@ -82,18 +84,35 @@ impl Deck {
         self.reader.read_back(&mut self.link, self.geometry.kind(), extent)
     }
 
+    /// Reads up to 15 sectors as any program would.
+    pub(crate) fn read_plainly(&mut self, piece: Extent) -> Result<(), Error> {
+        self.reader.content(&mut self.link, self.geometry.kind(), piece).map(drop)
+    }
+
     /// Makes sure that `next` comes from the disc: a cached sector is not decoded again, and
     /// would count as free of errors.
     pub(crate) fn evict(&mut self, next: Lba, recorded: &[Extent]) -> Result<(), Error> {
-        let near = |read: Lba| read.0.abs_diff(next.0) < CACHE_SECTORS;
-        let ends = recorded.first().map(|area| area.first_lba).into_iter();
-        let ends = ends.chain(recorded.last().map(|area| area.last()));
-        match ends.max_by_key(|end| end.0.abs_diff(next.0)) {
-            Some(far) if self.reader.latest.is_some_and(near) => {
-                self.read_back(Extent::new(far, 1)).map(drop)
-            }
-            _ => Ok(()),
+        let cached = self.reader.latest;
+        if cached.is_none_or(|read| read.0.abs_diff(next.0) >= CACHE_SECTORS) {
+            return Ok(());
         }
+        let mut ends = [recorded[0].first_lba, recorded[recorded.len() - 1].last()];
+        ends.sort_by_key(|end| Reverse(end.0.abs_diff(next.0)));
+        let mut evicted = Ok(());
+        for far in ends {
+            // A read that the drive refused has left the cache as it was.
+            let Readback::Refused(error) = self.read_back(Extent::new(far, 1))? else {
+                return Ok(());
+            };
+            self.reader.latest = cached;
+            let for_good =
+                matches!(error.condition(), Some(Condition::Protected | Condition::EndOfData));
+            evicted = Err(error);
+            if !for_good {
+                break;
+            }
+        }
+        evicted
     }
 }
 

@@ -55,6 +55,8 @@ pub trait Family: Send + Sync {
 pub enum Reply {
     /// The drive has counted up to, not including, this address.
     Reached(Lba, Counters),
+    /// The same, where the count is known to have begun at LBA 0.
+    ReachedFromZero(Lba, Counters),
     /// The counts of these sectors.
     Span(Extent, Counters),
     /// The counts of the span that was due, whose reading ended in this error.

@@ -128,7 +128,7 @@ impl Session {
             let from = addresses.last().copied().unwrap_or(at);
             let due = Extent::new(from, self.method.span);
             let address = match poller(&mut self.deck, due)? {
-                Reply::Reached(address, _) => Some(address),
+                Reply::Reached(address, _) | Reply::ReachedFromZero(address, _) => Some(address),
                 Reply::Span(span, _) => Some(span.end()),
                 Reply::Troubled(..) => Some(due.end()),
                 Reply::NotYet => None,

@@ -11,7 +11,7 @@ use crate::profile::Bins;
 use crate::window::{Count, Run, Window};
 use crate::{
     BandResult, BurstTotals, Codewords, Counters, Entry, Gap, GapCause, LayerResult, Limit,
-    Measurement, Metric, ProfilePoint, Reason, Sample, Verdict,
+    Maximum, Measurement, Metric, ProfilePoint, Reason, Sample, Verdict,
 };
 
 /// What a [`Meter`] must know before the first entry.
@@ -210,9 +210,16 @@ impl Meter {
                 own.map(|band| (band, peaks.peaks.get(band.layer).copied().flatten())).collect()
             }
         };
+        let all_zero = self.setup.from_drive && self.errors_total == Some(0);
+        let maximum = |peak| {
+            let maximum = Peak::maximum(peak, geometry);
+            // Counters that do not work rule nothing out.
+            let unbounded = maximum.max.filter(|_| all_zero).map(|_| self.metric.worst_figure());
+            Maximum { max_upper: unbounded.or(maximum.max_upper), ..maximum }
+        };
         let layers = bands.chunk_by(|a, b| a.0.layer == b.0.layer).map(|bands| LayerResult {
             layer: bands[0].0.layer,
-            maximum: Peak::maximum(Peak::highest(bands.iter().map(|band| band.1)), geometry),
+            maximum: maximum(Peak::highest(bands.iter().map(|band| band.1))),
         });
         let peak = Peak::highest(peaks.peaks.iter().copied());
         let complete = coverage.missing_sectors == 0 && coverage.planned_sectors > 0;
@@ -233,14 +240,13 @@ impl Meter {
             reasons.remove(&Reason::CounterMeaningUnknown);
         }
         reasons.extend((!complete).then_some(Reason::Incomplete));
-        let all_zero = self.setup.from_drive && self.errors_total == Some(0);
         reasons.extend(all_zero.then_some(Reason::AllZero));
         let reasons = Vec::from_iter(reasons);
 
         Measurement {
             metric: self.metric,
             limit: self.setup.limit.unwrap_or(self.metric.limit()),
-            maximum: Peak::maximum(peak, geometry),
+            maximum: maximum(peak),
             verdict: Verdict::of(&reasons),
             reasons,
             complete,
@@ -256,7 +262,7 @@ impl Meter {
             layers: layers.collect(),
             bands: bands
                 .iter()
-                .map(|&(band, peak)| BandResult { band, maximum: Peak::maximum(peak, geometry) })
+                .map(|&(band, peak)| BandResult { band, maximum: maximum(peak) })
                 .collect(),
             coverage,
         }

@@ -132,6 +132,15 @@ impl Metric {
         }
     }
 
+    /// The figure of a window in which everything is wrong.
+    pub(crate) fn worst_figure(self) -> f64 {
+        match self {
+            Self::C1Ave10 => self.worst_block().into(),
+            Self::PiSum8 => self.worst(self.window_sectors()).into(),
+            Self::Ber | Self::Rser => 1.0,
+        }
+    }
+
     /// A figure as people write it: `23.4`, `168` or `2.10e-4`.
     ///
     /// More digits are given where fewer would show a figure off the `limit` as the limit itself.

@@ -83,7 +83,7 @@ impl Family for Mediatek {
             (Self::Tsst, Kind::Cd) => ["c1", "c2"],
             _ => pair(kind),
         };
-        let mut under_way = false;
+        let (mut under_way, mut showed_zero) = (kind != Kind::Bd, false);
         Ok(Box::new(move |deck, _| {
             let buffer = &mut [0; 16][..length];
             let reply = deck.link.read(&poll.cdb, buffer, 8)?;
@@ -94,10 +94,20 @@ impl Family for Mediatek {
                 Self::LiteOn => leading_address(kind, reply)?,
                 Self::LgVariant | Self::Tsst => Lba(BE::read_u32(reply)),
             };
-            // On BD the drive may show address 0 until the seek has arrived.
-            under_way |= kind != Kind::Bd || address != Lba(0) || at == Lba(0);
             let counters = words(reply, [(first, 4), (second, 6)]);
-            Ok(if under_way { Reply::Reached(address, counters) } else { Reply::NotYet })
+            if under_way {
+                return Ok(Reply::Reached(address, counters));
+            }
+            // On BD the drive may show address 0 until the seek has arrived, so only a count
+            // tells a step from LBA 0 from a seek that landed late.
+            under_way = address != Lba(0);
+            let stepped = showed_zero && at == Lba(0) && counters.iter().any(|(_, n)| n > 0);
+            showed_zero = true;
+            Ok(match (under_way, stepped) {
+                (false, _) => Reply::NotYet,
+                (true, true) => Reply::ReachedFromZero(address, counters),
+                (true, false) => Reply::Reached(address, counters),
+            })
         }))
     }
 }

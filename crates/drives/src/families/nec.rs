@@ -1,6 +1,6 @@
 //! NEC and Optiarc: each poll moves the drive one span further from the start of the disc.
 
-use discgauge_disc::{Extent, Kind, Lba};
+use discgauge_disc::{Kind, Lba};
 use discgauge_scsi::mmc::Inquiry;
 use discgauge_scsi::{Command, Error};
 
@@ -52,7 +52,6 @@ impl Family for Nec {
         };
         deck.link.send(&ENTER.cdb)?;
         deck.link.send(&span.cdb)?;
-        let first_span = Extent::new(Lba(0), kind.block_sectors());
         let mut fresh = true;
         Ok(Box::new(move |deck, _| {
             let mut buffer = [0; 8];
@@ -60,9 +59,9 @@ impl Family for Nec {
             let [first, second] = pair(kind);
             let (address, counters) =
                 (leading_address(kind, reply)?, words(reply, [(first, 4), (second, 6)]));
-            // A first reply that is one span into the disc can only have counted from its start.
-            Ok(if std::mem::take(&mut fresh) && address == first_span.end() {
-                Reply::Span(first_span, counters)
+            // A first reply within one span of the disc's start can only have counted from there.
+            Ok(if std::mem::take(&mut fresh) && address <= Lba(kind.block_sectors()) {
+                Reply::ReachedFromZero(address, counters)
             } else {
                 Reply::Reached(address, counters)
             })

@@ -1,5 +1,7 @@
 //! Plain reading: which sectors come, how fast, and on CD with how many C2 pointers.
 
+use std::mem::take;
+
 use discgauge_disc::{Extent, Kind, Lba};
 use discgauge_metrics::Counters;
 use discgauge_scsi::mmc::{CD_SECTOR_BYTES, ReadMode};
@@ -42,27 +44,63 @@ fn poll(deck: &mut Deck, span: Extent) -> Result<Reply, Error> {
         Kind::Cd => ReadMode::RawCd,
         _ => ReadMode::Data,
     };
-    let (mut flagged, mut failed) = (0, Vec::new());
-    let mut count = |reply: Result<&[u8], Extent>, failed: &mut Vec<Extent>| match reply {
-        Ok(sectors) => {
-            let sectors = sectors.chunks_exact(mode.sector_bytes());
-            let pointers = sectors.filter_map(|sector| sector.get(CD_SECTOR_BYTES..)).flatten();
-            flagged += pointers.map(|byte| byte.count_ones()).sum::<u32>();
-        }
-        Err(piece) => failed.push(piece),
-    };
-    let mut trouble = deck.read_through(mode, span, &mut |reply| count(reply, &mut failed))?;
+    let mut found = Findings::default();
+    let mut trouble = found.read(deck, mode, span)?;
     // A DVD or BD loses whole blocks, but a CD single sectors.
     if deck.kind() == Kind::Cd && trouble.take().is_some() {
-        for sector in std::mem::take(&mut failed).into_iter().flat_map(|piece| piece.pieces(1)) {
-            trouble = trouble
-                .or(deck.read_through(mode, sector, &mut |reply| count(reply, &mut failed))?);
+        for sector in take(&mut found.failed).into_iter().flat_map(|piece| piece.pieces(1)) {
+            trouble = trouble.or(found.read(deck, mode, sector)?);
+        }
+    }
+    // A drive that may mark what it could not repair does not fail the read, so ask again plainly.
+    for sector in take(&mut found.marked) {
+        match deck.read_plainly(sector) {
+            Err(error) if error.is_fatal() => return Err(error),
+            Err(error) => {
+                found.failed.push(sector);
+                trouble.get_or_insert(error);
+            }
+            Ok(()) => {}
         }
     }
     let damaged = trouble.as_ref().and_then(Error::condition) == Some(Condition::Unreadable);
-    let unreadable = if damaged { failed.iter().map(|piece| piece.sectors).sum() } else { 0 };
-    let pointers = (mode == ReadMode::RawCdWithC2).then_some(("c2_pointer_bytes", flagged));
+    let unreadable = if damaged { found.failed.iter().map(|piece| piece.sectors).sum() } else { 0 };
+    let pointers = (mode == ReadMode::RawCdWithC2).then_some(("c2_pointer_bytes", found.pointers));
     let counters: Counters =
         [("unreadable_sectors", unreadable)].into_iter().chain(pointers).collect();
     Ok(Reply::after_reading(span, counters, trouble))
+}
+
+#[derive(Default)]
+struct Findings {
+    pointers: u32,
+    /// Sectors with a C2 pointer.
+    marked: Vec<Extent>,
+    failed: Vec<Extent>,
+}
+
+impl Findings {
+    fn read(
+        &mut self,
+        deck: &mut Deck,
+        mode: ReadMode,
+        span: Extent,
+    ) -> Result<Option<Error>, Error> {
+        let mut next = span.first_lba;
+        deck.read_through(mode, span, &mut |reply| match reply {
+            Ok(sectors) => {
+                for sector in sectors.chunks_exact(mode.sector_bytes()) {
+                    let bits = sector.get(CD_SECTOR_BYTES..).unwrap_or_default();
+                    let pointers: u32 = bits.iter().map(|byte| byte.count_ones()).sum();
+                    self.pointers += pointers;
+                    self.marked.extend((pointers > 0).then_some(Extent::new(next, 1)));
+                    next = next + 1;
+                }
+            }
+            Err(piece) => {
+                self.failed.push(piece);
+                next = piece.end();
+            }
+        })
+    }
 }

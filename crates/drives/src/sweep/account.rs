@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use discgauge_disc::{Extent, Lba};
+use discgauge_disc::{Extent, Kind, Lba};
 use discgauge_metrics::{Counters, Entry, Event, EventCode, Gap, GapCause, Metric, Reason, Sample};
 use discgauge_scsi::{Condition, Error};
 
@@ -104,7 +104,13 @@ impl<'a> Account<'a> {
             return Ok(false);
         }
         let mut sample = Sample::from_counters(self.metric, span, counters);
-        if !unreadable && self.in_edge(own) && self.is_junk(&sample, own) {
+        // A coarse drive's last sample is longer than the edge.
+        let at_edge = self.in_edge(own) || own.end() == self.area.end();
+        let is_junk = at_edge && self.is_junk(&sample, own);
+        if is_junk && unreadable {
+            let value = sample.errors.unwrap_or(0);
+            sample = Sample::ceiling(self.metric, span, value).with_counters(sample.counters);
+        } else if is_junk {
             let mut event =
                 Event::new(EventCode::Caveat, "the drive gave junk at the edge of the recording")
                     .at(own);
@@ -112,7 +118,9 @@ impl<'a> Account<'a> {
             self.tell(event);
             return self.lose(deck, own.end(), GapCause::BadReply);
         }
-        if self.method.motion != Motion::HostReads && sample.may_hide_loss() {
+        // A raw read of a CD returns damaged sectors too, so it vouches for nothing.
+        let was_read = self.method.motion == Motion::HostReads && self.metric.kind() != Kind::Cd;
+        if !was_read && sample.may_hide_loss() {
             self.suspect(own);
         }
         sample = match sample.bounds() {

@@ -259,7 +259,7 @@ impl<'a> Sweep<'a> {
         let target =
             self.attempt.target(self.account.rest().first_lba, self.account.area().first_lba);
         if self.method.motion == Motion::HostReads {
-            self.deck.evict(target, self.recorded)?;
+            self.deck.evict(target, self.recorded).map_err(|error| self.failed(error))?;
         }
         let stepped = matches!(self.method.motion, Motion::HostReads | Motion::Requested);
         self.follower.restart(stepped.then_some(target));
@@ -290,6 +290,10 @@ impl<'a> Sweep<'a> {
             Reply::NotYet => return (Step::Stale, None),
             Reply::Reached(address, counters) => {
                 return (self.follower.step(address, counters, self.account.area().end()), None);
+            }
+            Reply::ReachedFromZero(address, counters) => {
+                self.follower.restart(Some(Lba(0)));
+                return self.follow(Reply::Reached(address, counters), due);
             }
             Reply::Span(span, counters) => (span, counters, None),
             Reply::Troubled(counters, error) => (due, counters, Some(error)),
