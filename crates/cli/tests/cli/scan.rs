@@ -37,7 +37,7 @@ fn people_get_a_chart_the_bands_and_one_sentence() {
 #[test]
 fn the_file_holds_what_json_prints_and_measures_to_the_same() {
     let sandbox = Sandbox::new();
-    let scan = "scan sim:dvd,sectors=8000,fault=uneven,fault=skip@4000:always,fault=lost-end";
+    let scan = "scan sim:dvd,sectors=8000,fault=uneven,fault=skip@4000:always,fault=eject@7000";
     let run = sandbox
         .run(&format!(
             "{scan} --json -o a --specimen A1 --group A --temp-c 85 --rh-pct 80 --hours 250"
@@ -131,7 +131,7 @@ fn a_read_test_fails_a_disc_but_passes_none() {
     let audio = sandbox
         .run("scan sim:cd,audio,sectors=3000,family=none,unreadable=1000:3 --read-test --json")
         .summary();
-    assert!(audio["counter_totals"]["c2_pointer_bytes"].is_u64() && audio["verdict"] != "pass");
+    assert!(audio["counter_totals"]["c2_pointer_bytes"] == 3 * 72 && audio["verdict"] == "fail");
 }
 
 #[test]
