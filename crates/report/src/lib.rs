@@ -44,6 +44,7 @@ pub struct Svg {
 #[derive(Debug, Default)]
 pub struct Report {
     readings: Vec<Reading>,
+    omissions: Vec<String>,
 }
 
 impl Report {
@@ -60,6 +61,16 @@ impl Report {
         self.readings.push(Reading::Summary(file.to_owned(), Box::new(summary)));
     }
 
+    /// Has the page say that a file was left out, and why.
+    pub fn add_omission(&mut self, why: String) {
+        self.omissions.push(why);
+    }
+
+    /// Whether there is no result to show.
+    pub fn is_empty(&self) -> bool {
+        self.readings.is_empty()
+    }
+
     /// Draws the report. The same results always give the same bytes.
     pub fn render(&self) -> Page {
         let (mut gallery, mut sections) = (Gallery::default(), Vec::<(String, Markup)>::new());
@@ -73,6 +84,8 @@ impl Report {
             sections.extend(readings.iter().map(|one| (one.name(), one.section(&mut gallery))));
         }
         let title = sections.first().map_or("Nothing".to_owned(), |(title, _)| title.clone());
-        gallery.into_page(&title, sections.into_iter().map(|(_, section)| section).collect())
+        let sections = sections.into_iter().map(|(_, section)| section);
+        gallery
+            .into_page(&title, sections.chain([html::list("Left out", &self.omissions)]).collect())
     }
 }

@@ -1,17 +1,14 @@
 //! `discgauge report`.
 
-use std::collections::HashSet;
-use std::fs::{self, File};
+mod inputs;
+
+use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use discgauge::records::{Reader, Record, decode};
-use discgauge::{Error, ErrorKind, MeasureOptions, measure};
-use discgauge_report::{Report, Scan, Track};
+use discgauge::{Error, ErrorKind};
 use schemars::JsonSchema;
 use serde::Serialize;
-use tempfile::NamedTempFile;
-use walkdir::{DirEntry, WalkDir};
 
 use super::Answer;
 use crate::args::ForceArg;
@@ -22,8 +19,8 @@ use crate::exit::Exit;
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  discgauge scan sim:cd --json | discgauge report - -o cd.html")]
 pub struct Args {
-    /// Scans, folders of them, summaries, the --json of compare, control or life, or - for
-    /// standard input
+    /// Scans, summaries, other tools' logs, the --json of compare, control or life, folders of
+    /// them, or - for standard input
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
     /// Write the report to this file
@@ -48,13 +45,14 @@ pub struct Written {
 impl Args {
     pub fn run(self, console: &Console) -> Result<Exit, Error> {
         let existing = self.force.existing();
+        let inputs = inputs::list(&self.files)?;
         let output = self.output.canonicalize().ok().filter(|path| path.is_file());
-        if output.is_some() && self.files.iter().any(|file| file.canonicalize().ok() == output) {
+        if output.is_some() && inputs.iter().any(|input| input.path.canonicalize().ok() == output) {
             let why = "the report would replace this input. Give -o another name";
             return Err(Error::about(ErrorKind::BadArgument, self.output.display(), why));
         }
         existing.check(&self.output)?;
-        let page = gather(&self.files, console)?.render();
+        let page = inputs::gather(&inputs, console)?.render();
 
         let mut files = vec![(self.output.clone(), page.html)];
         if let Some(folder) = &self.svg {
@@ -82,31 +80,4 @@ impl Args {
 fn unwritable(path: &Path, error: &io::Error) -> Error {
     let why = format!("cannot write there: {error}. Make room, or choose another place");
     Error::about(ErrorKind::Output, path.display(), why)
-}
-
-fn unreadable(name: &str, error: impl std::fmt::Display) -> Error {
-    let why = format!("cannot read it: {error}. Check its name and permissions");
-    Error::about(ErrorKind::BadInput, name, why)
-}
-
-fn gather(paths: &[PathBuf], _console: &Console) -> Result<Report, Error> {
-    let mut report = Report::default();
-    for path in paths {
-        add_scans(&mut report, path, &path.display().to_string())?;
-    }
-    Ok(report)
-}
-
-fn add_scans(report: &mut Report, path: &Path, name: &str) -> Result<(), Error> {
-    let mut tracks = Vec::new();
-    let mut follow = |record: &Record| match record {
-        Record::Header(header) => tracks.push(Track::new(header)),
-        _ => tracks.last_mut().into_iter().for_each(|track| track.add(record)),
-    };
-    let results = measure(path, &MeasureOptions::default(), &mut follow)?;
-    for (measured, track) in results.into_iter().zip(tracks) {
-        report
-            .add_scan(name, Scan::new(measured.header, measured.summary, measured.profile, track));
-    }
-    Ok(())
 }
