@@ -133,6 +133,14 @@ pub struct LabelArgs {
     /// The hours that it has been aged so far
     #[arg(long, value_name = "H", value_parser = within(0.0..=1e7))]
     hours: Option<f64>,
+    #[command(flatten)]
+    conditions: ConditionArgs,
+}
+
+/// How the disc was recorded, and the room that it is read in.
+#[derive(Args)]
+#[command(next_help_heading = "Labels")]
+pub struct ConditionArgs {
     /// The speed at which it was recorded
     #[arg(long, value_name = "N", value_parser = speed)]
     recording_speed: Option<Speed>,
@@ -146,11 +154,17 @@ pub struct LabelArgs {
 
 impl LabelArgs {
     pub fn labels(&self, specimen: Option<&String>) -> Labels {
+        let mut labels = self.conditions.labels();
+        (labels.specimen, labels.group) = (specimen.cloned(), self.group.clone());
+        (labels.temp_c, labels.rh_pct, labels.hours) = (self.temp_c, self.rh_pct, self.hours);
+        labels
+    }
+}
+
+impl ConditionArgs {
+    pub fn labels(&self) -> Labels {
         let mut labels = Labels::default();
-        (labels.specimen, labels.group, labels.hours) =
-            (specimen.cloned(), self.group.clone(), self.hours);
-        (labels.temp_c, labels.rh_pct, labels.recording_speed) =
-            (self.temp_c, self.rh_pct, self.recording_speed);
+        labels.recording_speed = self.recording_speed;
         (labels.ambient_temp_c, labels.ambient_rh_pct) = (self.ambient_temp_c, self.ambient_rh_pct);
         labels
     }

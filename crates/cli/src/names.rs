@@ -51,7 +51,7 @@ pub fn tells_drives_apart(template: &Path) -> bool {
 }
 
 /// `text` as part of one file name. It is escaped as in a URL, so different texts stay different.
-fn harmless(text: &str) -> String {
+pub fn harmless(text: &str) -> String {
     let escape = |(at, c): (usize, char)| match c {
         '.' | '-' if at > 0 => c.to_string(),
         _ if c.is_alphanumeric() || matches!(c, '_' | '+') => c.to_string(),

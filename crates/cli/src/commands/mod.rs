@@ -1,5 +1,6 @@
 //! The subcommands, a module each.
 
+mod batch;
 mod bug_report;
 mod compare;
 mod control;
@@ -28,6 +29,7 @@ pub enum Command {
     Info(info::Args),
     Plan(plan::Args),
     Scan(scan::Args),
+    Batch(batch::Args),
     Measure(measure::Args),
     Compare(compare::Args),
     Report(report::Args),
@@ -47,6 +49,7 @@ impl Command {
             Self::Info(args) => args.run(console),
             Self::Plan(args) => args.run(console),
             Self::Scan(args) => args.run(console),
+            Self::Batch(args) => args.run(console),
             Self::Measure(args) => args.run(console),
             Self::Compare(args) => args.run(console),
             Self::Report(args) => args.run(console),

@@ -41,6 +41,7 @@ pub enum Answer<'a> {
 enum Line<'a> {
     Record(Record),
     Answer(Answer<'a>),
+    Batch(super::batch::Step<'a>),
 }
 
 impl Args {

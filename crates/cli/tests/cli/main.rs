@@ -1,5 +1,6 @@
 //! The `discgauge` binary, run as its users run it.
 
+mod batch;
 mod captures;
 mod compare;
 mod control;
