@@ -4,6 +4,9 @@
 //! [`Reader`] reads one back, [`Summaries`] gathers the results of many, and [`Table`] reads the
 //! tables that people keep.
 
+mod assessment;
+mod comparison;
+mod control_chart;
 mod encoding;
 mod provenance;
 mod reader;
@@ -12,6 +15,11 @@ mod summaries;
 mod table;
 mod text;
 
+pub use assessment::Assessment;
+pub use comparison::{
+    Cause, CauseCode, ComparedCounter, ComparedSource, Comparison, ComparisonPoint, Difference,
+};
+pub use control_chart::{ControlChart, ControlPoint, ControlState, DiscReading};
 pub use encoding::{Encoding, UnknownEncoding};
 pub use provenance::{Labels, Provenance, Source, Speeds};
 pub use reader::{ReadError, Reader};
