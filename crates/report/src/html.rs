@@ -81,7 +81,7 @@ pub fn pair(left: Markup, right: Markup) -> Markup {
     tag("div").class("pair").around([left, right].map(|side| tag("div").around([side])))
 }
 
-/// Small charts, two to a row.
+/// Charts, two to a row if they are small.
 pub fn grid(figures: impl IntoIterator<Item = Markup>) -> Markup {
     tag("div").class("grid").around(figures)
 }
@@ -117,7 +117,10 @@ impl Gallery {
             text: format!("{}\n", drawing.standalone(&self.subject)),
         });
         let caption = (!caption.is_empty()).then(|| tag("figcaption").text(caption));
-        tag("figure").class(kind).around([drawing.inline()].into_iter().chain(caption))
+        let wide = if drawing.width > 400.0 { " wide" } else { "" };
+        tag("figure")
+            .class(format_args!("{kind}{wide}"))
+            .around([drawing.inline()].into_iter().chain(caption))
     }
 
     /// The page that has these drawings in its `body`.

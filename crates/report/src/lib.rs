@@ -81,11 +81,17 @@ impl Report {
                 .push((study::title(readings), study::section(readings, in_full, &mut gallery)));
         }
         if in_full {
-            sections.extend(readings.iter().map(|one| (one.name(), one.section(&mut gallery))));
+            sections.extend(
+                study::in_order(readings).map(|one| (one.name(), one.section(&mut gallery))),
+            );
         }
         let title = sections.first().map_or("Nothing".to_owned(), |(title, _)| title.clone());
         let sections = sections.into_iter().map(|(_, section)| section);
-        gallery
-            .into_page(&title, sections.chain([html::list("Left out", &self.omissions)]).collect())
+        let warning = (!self.omissions.is_empty()).then(|| {
+            html::notice("Not everything could be shown.", "The last lines say what was left out.")
+        });
+        let body =
+            warning.into_iter().chain(sections).chain([html::list("Left out", &self.omissions)]);
+        gallery.into_page(&title, body.collect())
     }
 }

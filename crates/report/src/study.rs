@@ -9,7 +9,7 @@ use crate::html::{self, Gallery, Tone};
 use crate::markup::{Markup, tag};
 use crate::scan::{Reading, facts, plots};
 use crate::svg::{Axis, Chart, Drawing, Marker, Pen, Size, ink};
-use crate::words::{UNKNOWN, cell, counted, distinct, listed};
+use crate::words::{self, UNKNOWN, cell, counted, distinct, listed};
 
 /// Beyond this many specimens, a report has their tables alone.
 const MOST_CHARTED: usize = 200;
@@ -52,6 +52,11 @@ fn specimens(readings: &[Reading]) -> Vec<Specimen<'_>> {
     specimens
 }
 
+/// The readings in the order of the overview.
+pub fn in_order(readings: &[Reading]) -> impl Iterator<Item = &Reading> {
+    specimens(readings).into_iter().flat_map(|specimen| specimen.readings)
+}
+
 pub fn title(readings: &[Reading]) -> String {
     let specimens = specimens(readings);
     let unnamed = |reading: &Reading| reading.summary().provenance.labels.specimen.is_none();
@@ -72,7 +77,9 @@ pub fn section(readings: &[Reading], in_full: bool, gallery: &mut Gallery) -> Ma
         sources(readings),
         html::list("Assumed", BTreeSet::from_iter(assumptions.map(|assumption| &assumption.text))),
     ];
-    if !in_full {
+    let mixed = distinct(readings.iter().map(Reading::source)).len() > 1;
+    parts.push(groups(&specimens, gallery));
+    if !in_full && readings.iter().any(|reading| reading.scan().is_some()) {
         parts.push(html::remark(
             "For the map, samples and speed of a scan, make a report of it alone.",
         ));
@@ -90,7 +97,7 @@ pub fn section(readings: &[Reading], in_full: bool, gallery: &mut Gallery) -> Ma
         let charts = (charted && !(in_full && specimen.readings.len() == 1))
             .then(|| specimen.charts(specimens.len() == 1, gallery));
         let parts_of_it = [tag("h3").text(cell(heading))].into_iter().chain(charts);
-        parts.push(tag("article").around(parts_of_it.chain([specimen.table()])));
+        parts.push(tag("article").around(parts_of_it.chain([specimen.table(mixed)])));
     }
     html::section("study", title(readings), parts)
 }
@@ -136,14 +143,68 @@ fn sources(readings: &[Reading]) -> Markup {
     Markup::from_iter([tag("h3").text("Sources"), html::table(heading, ways.into_iter().map(row))])
 }
 
+/// A chart for each stress group, with a line for each of its specimens.
+fn groups(specimens: &[Specimen], gallery: &mut Gallery) -> Markup {
+    let mut groups = BTreeMap::<_, Vec<&Specimen>>::new();
+    for specimen in specimens.iter().filter(|specimen| specimen.points().count() > 1) {
+        let stress = facts::stress(&specimen.readings[0].summary().provenance.labels);
+        groups.entry((stress, specimen.metric)).or_default().push(specimen);
+    }
+    if groups.values().all(|group| group.len() < 2) || groups.len() > MOST_CHARTED {
+        return Markup::default();
+    }
+    let size = if groups.len() == 1 { Size::WIDE } else { Size::HALF };
+    let figures = groups.into_iter().map(|((stress, metric), group)| {
+        let title = stress.map_or("All specimens".to_owned(), |stress| words::capital(&stress));
+        gallery.turn_to(&title, group.iter().any(|specimen| specimen.is_emulated()));
+        let chart = trend(&title, size, metric, &group);
+        gallery.figure("group", chart, &counted(group.len(), "specimen"))
+    });
+    html::grid(figures)
+}
+
+/// The maxima over the hours. No line is fitted: that is the work of the analysis stage.
+fn trend(title: &str, size: Size, metric: Metric, specimens: &[&Specimen]) -> Drawing {
+    let points = || specimens.iter().flat_map(|specimen| specimen.points());
+    let limits = distinct(points().map(|(_, result)| result.limit));
+    let bounds = points().filter(|_| specimens.len() == 1).filter_map(|([hours, _], result)| {
+        let (lower, upper) = result.maximum.max_lower.zip(result.maximum.max_upper)?;
+        (lower < upper).then_some([[hours, lower], [hours, upper]])
+    });
+    let values = points().map(|(point, _)| point).chain(bounds.clone().flatten()).map(|[_, y]| y);
+    let values = values.chain(limits.iter().map(|limit| limit.value() * 1.1));
+    let x = Axis::linear("Hours of ageing", points().map(|([hours, _], _)| hours));
+    let y = Axis::log(format!("Max {} (log)", metric.title()), values);
+    let mut chart = Chart::new(title, size, x, y);
+    limits.into_iter().for_each(|limit| plots::draw_limit(&mut chart, metric, limit));
+    for specimen in specimens {
+        let complete = specimen.points().filter(|(_, result)| result.complete);
+        chart.line(complete.map(|(point, _)| point), Pen::solid(ink::MID_BLUE, 1.2), "");
+    }
+    bounds.for_each(|ends| chart.line(ends, Pen::solid(ink::GREY, 1.2), "bounds"));
+    let those = |complete| points().filter(move |p| p.1.complete == complete).map(|p| p.0);
+    chart.points(those(true), Marker::DOT, "complete scan");
+    chart.points(those(false), Marker::DOT.hollow(), "incomplete: may be higher");
+    chart.finish()
+}
+
 impl Specimen<'_> {
+    fn is_emulated(&self) -> bool {
+        self.readings.iter().any(|reading| reading.source() == Source::Emulator)
+    }
+
+    /// The hours and the maximum of each reading that has both.
+    fn points(&self) -> impl Iterator<Item = ([f64; 2], &Measurement)> + Clone {
+        let readings = self.readings.iter();
+        readings.filter_map(|r| Some(([hours(r)?, result(r).maximum.max?], result(r))))
+    }
+
     fn charts(&self, alone: bool, gallery: &mut Gallery) -> Markup {
-        let emulated = self.readings.iter().any(|reading| reading.source() == Source::Emulator);
-        gallery.turn_to(self.name, emulated);
+        gallery.turn_to(self.name, self.is_emulated());
         let size = if alone { Size::WIDE } else { Size::HALF };
         let name = |reading: &Reading| match (hours(reading), &reading.summary().provenance.time) {
             (Some(hours), _) => format!("{hours} h"),
-            (None, Some(time)) => time.chars().take(19).collect(),
+            (None, Some(time)) => words::time(time),
             (None, None) => reading.file().to_owned(),
         };
         let mut scans: Vec<_> = self
@@ -162,58 +223,26 @@ impl Specimen<'_> {
         let scans: Vec<_> = scans.into_iter().map(|(scan, name, _)| (scan, name)).collect();
         let figures = [
             plots::overlay(&scans, size).map(|chart| gallery.figure("overlay", chart, &caption)),
-            self.trend(size).map(|chart| gallery.figure("trend", chart, "")),
+            (self.points().count() > 1)
+                .then(|| gallery.figure("trend", trend("Trend", size, self.metric, &[self]), "")),
         ];
-        let figures = figures.into_iter().flatten();
-        if alone { figures.collect() } else { html::grid(figures) }
+        html::grid(figures.into_iter().flatten())
     }
 
-    /// The maximum over the hours. No line is fitted: that is the work of the analysis stage.
-    fn trend(&self, size: Size) -> Option<Drawing> {
-        let point = |reading: &&'_ Reading| Some([hours(reading)?, result(reading).maximum.max?]);
-        let points: Vec<_> =
-            self.readings.iter().filter_map(|r| Some((point(r)?, result(r)))).collect();
-        if points.len() < 2 {
-            return None;
-        }
-        let limits = distinct(points.iter().map(|(_, result)| result.limit));
-        let maxima = points.iter().map(|(_, result)| result.maximum);
-        let values = maxima.flat_map(|m| [m.max_lower, m.max, m.max_upper]).flatten();
-        let values = values.chain(limits.iter().map(|limit| limit.value() * 1.1));
-        let x = Axis::linear("Hours of ageing", points.iter().map(|([hours, _], _)| *hours));
-        let y = Axis::log(format!("Max {} (log)", self.metric.title()), values);
-        let mut chart = Chart::new("Trend", size, x, y);
-        limits.into_iter().for_each(|limit| plots::draw_limit(&mut chart, self.metric, limit));
-        let those = |complete| points.iter().filter(move |p| p.1.complete == complete).map(|p| p.0);
-        chart.line(those(true), Pen::solid(ink::MID_BLUE, 1.2), "");
-        for ([hours, _], result) in &points {
-            let bounds = result.maximum.max_lower.zip(result.maximum.max_upper);
-            if let Some((lower, upper)) = bounds.filter(|(lower, upper)| lower < upper) {
-                chart.line(
-                    [[*hours, lower], [*hours, upper]],
-                    Pen::solid(ink::GREY, 1.2),
-                    "bounds",
-                );
-            }
-        }
-        chart.points(those(true), Marker::DOT, "complete scan");
-        chart.points(those(false), Marker::DOT.hollow(), "incomplete: may be higher");
-        Some(chart.finish())
-    }
-
-    fn table(&self) -> Markup {
+    /// `mixed` has it say where each reading came from.
+    fn table(&self, mixed: bool) -> Markup {
         let row = |reading: &&Reading| {
             let (result, from) = (result(reading), &reading.summary().provenance);
             let house = (result.limit != self.metric.limit())
                 .then(|| facts::limit(self.metric, result.limit));
             let reasons = result.reasons.iter().map(|reason| Some(reason.explanation().to_owned()));
-            let emulated = (from.source == Source::Emulator).then(|| "emulated".to_owned());
+            let source = mixed.then(|| format!("source: {}", from.source));
             let slow = (from.speed.kept == Some(false)).then(|| "speed not kept".to_owned());
             [
                 Markup::text(cell(hours(reading))),
                 Markup::text(facts::figure(result, &result.maximum).unwrap_or("no figure".into())),
                 facts::tone(result.verdict).badge(result.verdict),
-                Markup::text(listed(reasons.chain([house, slow, emulated])).unwrap_or_default()),
+                Markup::text(listed(reasons.chain([house, slow, source])).unwrap_or_default()),
                 Markup::text(cell(from.serial.as_ref().or(from.drive.as_ref()))),
                 Markup::text(reading.file()),
             ]

@@ -24,9 +24,23 @@ pub fn number(value: f64) -> String {
     }
 }
 
+/// A time in RFC 3339, to the second if it is in UTC.
+pub fn time(stamp: &str) -> String {
+    match stamp.strip_suffix('Z').and_then(|utc| utc.get(..19)) {
+        Some(seconds) => format!("{} UTC", seconds.replace('T', " ")),
+        None => stamp.to_owned(),
+    }
+}
+
 /// `1 scan` or `2 scans`.
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{} {noun}{}", grouped(count as u64), if count == 1 { "" } else { "s" })
+}
+
+/// `text` as the start of a sentence.
+pub fn capital(text: &str) -> String {
+    let mut rest = text.chars();
+    rest.next().into_iter().flat_map(char::to_uppercase).chain(rest).collect()
 }
 
 /// The parts that are there, with commas between; `None` if there is none.

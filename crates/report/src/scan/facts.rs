@@ -1,12 +1,12 @@
 //! The verdict of a scan and where it came from, in words.
 
-use discgauge_disc::{Extent, Location};
+use discgauge_disc::{Extent, Kind, Location};
 use discgauge_metrics::{BandResult, Limit, Maximum, Measurement, Metric, Reason, Verdict};
 use discgauge_records::{Labels, Provenance, Source, Speeds, Summary};
 
 use crate::html::{self, Tone};
 use crate::markup::{Markup, tag};
-use crate::words::{UNKNOWN, cell, grouped, listed};
+use crate::words::{UNKNOWN, cell, grouped, listed, time};
 
 /// A disc of 99 tracks has a band for each.
 const MOST_BANDS: usize = 200;
@@ -17,6 +17,15 @@ pub fn tone(verdict: Verdict) -> Tone {
         Verdict::Pass => Tone::Good,
         Verdict::Fail => Tone::Bad,
         Verdict::Indeterminate => Tone::Open,
+    }
+}
+
+/// What the blocks of a window are called.
+pub fn block(metric: Metric) -> &'static str {
+    match metric.kind() {
+        Kind::Cd => "second",
+        Kind::Bd => "LDC block",
+        Kind::Dvd | Kind::DvdRam => "ECC block",
     }
 }
 
@@ -38,7 +47,7 @@ pub fn verdict(result: &Measurement) -> Markup {
     let place = maximum.max_radius_mm.map(|radius| format!(" at {radius}")).unwrap_or_default();
     let headline = match figure(result, maximum) {
         Some(figure) => {
-            format!("Max {} {figure}{place}; {}", metric.title(), limit(metric, result.limit))
+            format!("Max {} = {figure}{place}; {}", metric.title(), limit(metric, result.limit))
         }
         None => format!("No {} could be measured", metric.title()),
     };
@@ -118,8 +127,8 @@ pub fn provenance(file: &str, summary: &Summary, disc: Option<String>) -> Markup
         _ => format!("{location} location"),
     });
     let planned = sectors(coverage.planned_sectors, "sectors");
-    let totals =
-        result.counter_totals.iter().map(|(name, n)| Some(format!("{name}\u{A0}{}", grouped(n))));
+    let total = |(name, n): (&str, u64)| format!("{}:\u{A0}{}", name.to_uppercase(), grouped(n));
+    let totals = result.counter_totals.iter().map(total).map(Some);
     html::facts([
         (
             "Specimen",
@@ -177,7 +186,7 @@ pub fn provenance(file: &str, summary: &Summary, disc: Option<String>) -> Markup
             ]),
         ),
         ("Counters", listed(totals)),
-        ("Time", known(from.time.clone())),
+        ("Time", known(from.time.as_deref().map(time))),
         (
             "File",
             listed([Some(file.to_owned()), named("measured by discgauge", &from.tool_version)]),
@@ -196,10 +205,7 @@ pub fn caveats(summary: &Summary) -> Markup {
     let holes =
         [places("Not measured", &coverage.missing), places("Unreadable", &coverage.unreadable)];
     let assumed = summary.provenance.assumptions.iter().map(|assumption| &assumption.text);
-    Markup::from_iter([
-        html::list("Assumed", assumed),
-        html::list("Missing", holes.iter().flatten()),
-    ])
+    Markup::from_iter([html::list("Assumed", assumed), html::list("Gaps", holes.iter().flatten())])
 }
 
 pub fn bands(result: &Measurement) -> Markup {
@@ -219,7 +225,7 @@ pub fn bands(result: &Measurement) -> Markup {
         .map(Markup::text)
     };
     let max = format!("Max {}", result.metric.title());
-    let heading = ["Layer", "Radius", "First LBA", "Sectors", &max, "At"];
+    let heading = ["Layer", "Radius", "First LBA", "Sectors", &max, "Its window starts at"];
     let table = html::table(heading, result.bands.iter().take(MOST_BANDS).map(row));
     let more = (result.bands.len() > MOST_BANDS)
         .then(|| html::remark(format_args!("The first {MOST_BANDS} of {}.", result.bands.len())));

@@ -6,7 +6,7 @@ use discgauge_metrics::ProfilePoint;
 use super::Scan;
 use super::track::Lack;
 use crate::markup::{Markup, tag};
-use crate::svg::{Anchor, Drawing, Legend, Swatch, ink, label, range, text};
+use crate::svg::{Anchor, Drawing, Legend, Swatch, ink, label, range};
 use crate::words::distinct;
 
 const WIDTH: f64 = 300.0;
@@ -15,11 +15,12 @@ const HOLE_MM: f64 = 7.5;
 /// The clamping area ends here.
 const HUB_MM: f64 = 16.5;
 
+const BLANK: &str = "#f6f7f8";
 /// From the lightest, which is the best, to the darkest.
 const GRADES: [(&str, &str); 5] = [
-    (ink::PALE_BLUE, "up to ¼ of the limit"),
-    ("#8ec3e6", "up to ½ of the limit"),
-    ("#4f9fd3", "up to the limit"),
+    ("#b5d8f0", "up to ¼ of the limit"),
+    ("#7ab6e0", "up to ½ of the limit"),
+    ("#3a8cc6", "up to the limit"),
     ("#b57700", "limit within bounds"),
     ("#7d2600", "over the limit"),
 ];
@@ -92,7 +93,7 @@ pub fn map(scan: &Scan) -> Option<Drawing> {
             legend.add(Swatch::Fill(fill), meaning);
         }
     }
-    legend.add(Swatch::Fill(ink::UNPLANNED), "no figure");
+    legend.add(Swatch::Fill(BLANK), "no figure");
     let discs_end = TOP + pitch * layers.len().div_ceil(across) as f64;
     let (legend, height) = legend.draw(discs_end + 2.0, [2.0, WIDTH + 10.0]);
     body.push(legend);
@@ -103,15 +104,15 @@ pub fn map(scan: &Scan) -> Option<Drawing> {
 fn disc([x, y]: [f64; 2], rim: f64, per_mm: f64, fills: &[Option<&str>]) -> Markup {
     let circle = |radius| tag("circle").at([("cx", x), ("cy", y), ("r", radius)]);
     let edged = |radius, fill| circle(radius).with("fill", fill).with("stroke", "#aab2bc").empty();
-    let mut markup = edged(rim, ink::UNPLANNED);
+    let mut markup = edged(rim, BLANK);
     // From the rim inwards, each covering the middle of the one before, so that no seam shows.
     let mut outer = fills.len();
     for run in fills.chunk_by(|a, b| a == b).rev() {
-        let fill = run[0].unwrap_or(ink::UNPLANNED);
+        let fill = run[0].unwrap_or(BLANK);
         markup.push(circle((outer as f64).min(rim - 0.5)).with("fill", fill).empty());
         outer -= run.len();
     }
-    markup.extend([edged(HUB_MM * per_mm, "#f8f9fa"), edged(HOLE_MM * per_mm, "#fff")]);
+    markup.extend([edged(HUB_MM * per_mm, "#fff"), edged(HOLE_MM * per_mm, "#fff")]);
     for mm in [30.0, 50.0].into_iter().filter(|mm| mm * per_mm < rim) {
         let at = [x, y - mm * per_mm];
         markup.push(ink::Pen::solid(ink::BLACK, 0.8).draw(format!(
@@ -119,8 +120,8 @@ fn disc([x, y]: [f64; 2], rim: f64, per_mm: f64, fills: &[Option<&str>]) -> Mark
             x - 3.0,
             at[1]
         )));
-        let scale = text([x + 5.0, at[1] + 3.0], Anchor::Start).with("font-size", 8.5);
-        markup.push(scale.with("fill", ink::BLACK).text(format_args!("{mm} mm")));
+        let scale = label([x + 5.0, at[1] + 3.0], Anchor::Start, ink::BLACK, format!("{mm} mm"));
+        markup.push(tag("g").with("font-size", 8.5).around([scale]));
     }
     markup
 }

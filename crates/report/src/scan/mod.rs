@@ -146,8 +146,9 @@ impl Reading {
 fn charts(scan: &Scan, gallery: &mut Gallery) -> Vec<Markup> {
     let metric = scan.result().metric;
     let window = format!(
-        "Each window of {} blocks is drawn at its middle. A column shows the highest, so no peak is lost.",
-        grouped(metric.window_blocks().into())
+        "Each window of {} {}s is drawn at its middle. A column shows the highest, so no peak is lost.",
+        grouped(metric.window_blocks().into()),
+        facts::block(metric)
     );
     let mut figure = |kind, drawing, caption, otherwise: &str| match drawing {
         Some(drawing) => gallery.figure(kind, drawing, caption),
@@ -167,7 +168,7 @@ fn charts(scan: &Scan, gallery: &mut Gallery) -> Vec<Markup> {
     let (busy, silent): (Vec<usize>, Vec<usize>) = (0..names.len()).partition(has_counts);
     let size = if busy.len() > 2 { Size::HALF } else { Size::STRIP };
     let counters = busy.iter().map(|&n| figure("counter", plots::counter(scan, n, size), "", ""));
-    parts.push(if busy.len() > 2 { html::grid(counters) } else { counters.collect() });
+    parts.push(html::grid(counters));
     let silent = listed(silent.into_iter().map(|n| Some(names[n].to_uppercase())));
     parts.extend(silent.map(|names| html::remark(format_args!("Zero in every sample: {names}."))));
     parts.push(figure(

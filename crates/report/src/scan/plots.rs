@@ -1,6 +1,6 @@
 //! The charts of a scan over the radius.
 
-use discgauge_disc::{Extent, Kind};
+use discgauge_disc::Extent;
 use discgauge_metrics::{Limit, Metric, ProfilePoint};
 
 use super::ruler::Ruler;
@@ -79,12 +79,7 @@ pub fn errors(scan: &Scan) -> Option<Drawing> {
     let peaks = cells(&ruler, scan, |cell| cell.peak, f64::max);
     let means = rates(&ruler, scan, |cell| cell.errors);
     let y = count_axis(metric.unit(), &peaks, &means)?;
-    let block = match metric.kind() {
-        Kind::Cd => "second",
-        Kind::Bd => "LDC block",
-        Kind::Dvd | Kind::DvdRam => "ECC block",
-    };
-    let mut chart = ruler.chart(format!("Errors per {block}"), y);
+    let mut chart = ruler.chart(format!("Errors per {}", facts::block(metric)), y);
     chart.columns(&peaks, ink::MID_BLUE, "highest sample");
     backdrop(&mut chart, &ruler, &[scan]);
     chart.steps(&means, Pen::solid(ink::BLACK, 1.0), "mean");
@@ -95,7 +90,6 @@ pub fn errors(scan: &Scan) -> Option<Drawing> {
 pub fn counter(scan: &Scan, n: usize, size: Size) -> Option<Drawing> {
     let ruler = Ruler::new(&[scan], size, 1.0);
     let peaks = cells(&ruler, scan, |cell| cell.counters[n].map(f64::from), f64::max);
-
     let title = format!("Counter {}", scan.track.counters[n].to_uppercase());
     let mut chart = ruler.chart(title, count_axis("highest sample", &peaks, &[])?);
     chart.columns(&peaks, ink::MID_BLUE, "");
@@ -109,7 +103,7 @@ pub fn speed(scan: &Scan) -> Option<Drawing> {
     let speeds = rates(&ruler, scan, |cell| cell.speed);
     let set = scan.summary.provenance.speed.set;
     let top = highest(&speeds)?.max(set.map_or(0.0, |set| set.0));
-    let mut chart = ruler.chart("Read speed", Axis::linear("times 1x", [0.0, top * 1.2]));
+    let mut chart = ruler.chart("Read speed", Axis::linear("speed (x)", [0.0, top * 1.2]));
     backdrop(&mut chart, &ruler, &[scan]);
     chart.steps(&speeds, Pen::solid(ink::BLUE, 1.5), "");
     if let Some(set) = set {
@@ -124,7 +118,7 @@ pub fn draw_limit(chart: &mut Chart, metric: Metric, limit: Limit) {
 
 /// Shows all that has no count, so that it cannot be taken for zero, and the layers.
 fn backdrop(chart: &mut Chart, ruler: &Ruler, scans: &[&Scan]) {
-    chart.stripes(&ruler.unplanned(scans), ink::UNPLANNED, "outside the bands");
+    chart.stripes(&ruler.unplanned(scans), ink::UNPLANNED, ruler.between_bands());
     for lack in Lack::ALL {
         let mut spans = Vec::new();
         for scan in scans {
@@ -139,9 +133,21 @@ fn backdrop(chart: &mut Chart, ruler: &Ruler, scans: &[&Scan]) {
 }
 
 fn profile(ruler: &Ruler, scan: &Scan, value: fn(&ProfilePoint) -> f64) -> Columns {
+    let widened = |sectors| {
+        let points = scan.widened(sectors).map(|(extent, point)| (extent, value(point)));
+        ruler.columns(scan.geometry(), points, f64::max)
+    };
     // Windows are a block apart, so each stands for a block's width.
-    let points = scan.widened(scan.geometry().kind().block_sectors() / 2 + 1);
-    ruler.columns(scan.geometry(), points.map(|(extent, point)| (extent, value(point))), f64::max)
+    let mut columns = widened(scan.geometry().kind().block_sectors() / 2 + 1);
+    // The first and the last of a run stand for their outer halves too: on BD, most of a band.
+    let covered = widened(scan.result().metric.window_sectors() / 2);
+    let neighbours = (1..columns.len()).map(|n| (n - 1, n));
+    for (from, to) in neighbours.clone().chain(neighbours.rev().map(|(a, b)| (b, a))) {
+        if let (None, Some(most)) = (columns[to], covered[to]) {
+            columns[to] = columns[from].map(|value| value.min(most));
+        }
+    }
+    columns
 }
 
 fn cells<T: Copy>(
@@ -177,7 +183,8 @@ fn count_axis(title: &str, peaks: &[Option<f64>], means: &[Option<f64>]) -> Opti
     let mut values: Vec<f64> = peaks.iter().flatten().copied().collect();
     values.sort_by(f64::total_cmp);
     let usual = *values.get(values.len() / 2)?;
-    values.extend(means.iter().flatten());
+    // Up to 4, an axis would be marked in fractions of an error.
+    values.extend(means.iter().flatten().chain([&3.5]));
     Some(axis(title, values, 3.0 * usual.max(1.0)))
 }
 
@@ -185,7 +192,9 @@ fn count_axis(title: &str, peaks: &[Option<f64>], means: &[Option<f64>]) -> Opti
 fn axis(title: &str, values: Vec<f64>, usual: f64) -> Axis {
     let top = values.iter().copied().fold(0.0, f64::max);
     if top > TOWERING * usual {
-        Axis::log(format!("{title} (log)"), values)
+        // The least value must stand clear of the floor, or it would pass for zero.
+        let least = values.iter().copied().filter(|&value| value > 0.0).fold(top, f64::min);
+        Axis::log(format!("{title} (log)"), values.into_iter().chain([least * 0.7]))
     } else {
         Axis::linear(title, [0.0, top * 1.05])
     }

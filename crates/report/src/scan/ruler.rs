@@ -1,15 +1,22 @@
 //! The horizontal axis of a scan: the radius, with layer after layer as the head reads them.
+//!
+//! Long stretches that were not to be measured are shortened, or Basic bands would be slivers.
 
 use discgauge_disc::{Direction, Extent, Geometry, Lba};
 
 use super::Scan;
-use crate::svg::{Axis, Chart, Pen, Size, multiples, range, round_step};
+use crate::svg::{Axis, Chart, Pen, Size, ink, multiples, range, round_step};
+
+/// No break in the axis is longer than this share of all that is drawn to scale.
+const BREAK: f64 = 0.05;
 
 /// The stretch of the axis that one layer takes.
 struct Leg {
     layer: usize,
-    /// The lowest and the highest radius, or address.
-    ends: [f64; 2],
+    /// The rising radii, or addresses, that are drawn to scale. There is one pair at least.
+    parts: Vec<[f64; 2]>,
+    /// The length of the break between two parts.
+    pause: f64,
     backwards: bool,
     /// Where it starts on the axis.
     start: f64,
@@ -17,20 +24,40 @@ struct Leg {
 
 impl Leg {
     fn length(&self) -> f64 {
-        self.ends[1] - self.ends[0]
+        self.distance_to(f64::INFINITY)
+    }
+
+    fn distance_to(&self, value: f64) -> f64 {
+        let share = |low: f64, high: f64| ((value - low) / (high - low)).clamp(0.0, 1.0);
+        let parts = self.parts.iter().map(|&[low, high]| share(low, high) * (high - low));
+        let breaks = self.parts.windows(2).map(|two| share(two[0][1], two[1][0]) * self.pause);
+        parts.chain(breaks).sum()
     }
 
     fn place(&self, value: f64) -> f64 {
-        let into = (value - self.ends[0]).clamp(0.0, self.length());
+        let into = self.distance_to(value);
         self.start + if self.backwards { self.length() - into } else { into }
     }
+}
+
+/// `spans` in rising order, those joined that lie no more than `slack` apart.
+fn joined(mut spans: Vec<[f64; 2]>, slack: f64) -> Vec<[f64; 2]> {
+    spans.sort_by(|a, b| a[0].total_cmp(&b[0]));
+    spans.dedup_by(|next, kept| {
+        let near = next[0] <= kept[1] + slack;
+        if near {
+            kept[1] = kept[1].max(next[1]);
+        }
+        near
+    });
+    spans
 }
 
 /// Places the addresses of one or more scans along a chart.
 pub struct Ruler {
     legs: Vec<Leg>,
     /// Otherwise by address, since part of a scan lies where the disc has no radius.
-    pub by_radius: bool,
+    by_radius: bool,
     size: Size,
     columns: usize,
 }
@@ -41,20 +68,32 @@ impl Ruler {
         let pieces = scans.iter().flat_map(|scan| {
             let geometry = scan.geometry();
             let pieces = scan.reach().flat_map(|extent| geometry.split(extent));
-            pieces
-                .flat_map(move |(layer, e)| [e.first_lba, e.last()].map(|at| (geometry, layer, at)))
+            pieces.map(move |(layer, piece)| (geometry, layer, [piece.first_lba, piece.last()]))
         });
-        let edges: Vec<(&Geometry, usize, Lba)> = pieces.collect();
-        let by_radius = edges.iter().all(|(geometry, _, lba)| geometry.radius(*lba).is_some());
+        let pieces: Vec<(&Geometry, usize, [Lba; 2])> = pieces.collect();
+        let by_radius = pieces
+            .iter()
+            .all(|(geometry, _, ends)| ends.iter().all(|&lba| geometry.radius(lba).is_some()));
         let columns = (size.plot_width() / column_width) as usize;
         let mut ruler = Self { legs: Vec::new(), by_radius, size, columns };
-        for layer in 0..=edges.iter().map(|edge| edge.1).max().unwrap_or(0) {
-            let own = || edges.iter().filter(|edge| edge.1 == layer);
-            let values = own().filter_map(|(geometry, _, lba)| ruler.value(geometry, *lba));
-            let Some([low, high]) = range(values) else { continue };
-            let inwards = own().any(|edge| edge.0.layers[layer].direction == Direction::Inwards);
-            let (backwards, start) = (inwards && by_radius, ruler.length());
-            ruler.legs.push(Leg { layer, ends: [low, high.max(low + 1e-4)], backwards, start });
+        for layer in 0..=pieces.iter().map(|piece| piece.1).max().unwrap_or(0) {
+            let own = || pieces.iter().filter(|piece| piece.1 == layer);
+            let spans = own().filter_map(|(geometry, _, ends)| {
+                let [low, high] = range(ends.iter().filter_map(|&lba| ruler.value(geometry, lba)))?;
+                Some([low, high.max(low + 1e-4)])
+            });
+            let parts = joined(spans.collect(), 0.0);
+            let inwards = own().any(|piece| piece.0.layers[layer].direction == Direction::Inwards);
+            let backwards = inwards && by_radius;
+            if !parts.is_empty() {
+                ruler.legs.push(Leg { layer, parts, pause: 0.0, backwards, start: 0.0 });
+            }
+        }
+        let (pause, mut start) = (ruler.length() * BREAK, 0.0);
+        for leg in &mut ruler.legs {
+            leg.parts = joined(std::mem::take(&mut leg.parts), pause);
+            (leg.pause, leg.start) = (pause, start);
+            start += leg.length();
         }
         ruler
     }
@@ -62,14 +101,28 @@ impl Ruler {
     /// A chart over this axis, with its layers named.
     pub fn chart(&self, title: impl Into<String>, y: Axis) -> Chart {
         let step = round_step(self.length() * 38.0 / self.size.plot_width());
-        let mut ticks: Vec<_> = self
-            .legs
-            .iter()
-            .flat_map(|leg| multiples(leg.ends, step).into_iter().map(|(v, l)| (leg.place(v), l)))
-            .collect();
+        let mut ticks = Vec::new();
+        for leg in &self.legs {
+            for &part in &leg.parts {
+                let mut marks = multiples(part, step);
+                if marks.is_empty() && self.by_radius {
+                    let middle = part[0].midpoint(part[1]);
+                    marks.push((middle, format!("{middle:.1}")));
+                }
+                ticks.extend(marks.into_iter().map(|(value, label)| (leg.place(value), label)));
+            }
+        }
         ticks.sort_by(|a, b| a.0.total_cmp(&b.0));
         let unit = if self.by_radius { "Radius (mm)" } else { "Address (LBA)" };
         Chart::new(title, self.size, Axis::marked(unit, [0.0, self.length()], ticks), y)
+    }
+
+    /// What the stretches between the bands are called.
+    pub fn between_bands(&self) -> &'static str {
+        match self.legs.iter().any(|leg| leg.parts.len() > 1) {
+            true => "outside the bands (shortened)",
+            false => "outside the bands",
+        }
     }
 
     /// Draws the layer turns, and names the layers if there is more than the first.
@@ -78,7 +131,7 @@ impl Ruler {
             chart.heading(leg.start + leg.length() / 2.0, &format!("layer {}", leg.layer));
             if leg.start > 0.0 {
                 let has_room = leg.length() / self.length() * self.size.plot_width() > 120.0;
-                let pen = Pen::solid(crate::svg::ink::GREY, 1.0);
+                let pen = Pen::solid(ink::GREY, 1.0);
                 chart.upright(leg.start, pen, if has_room { "turn" } else { "" });
             }
         }

@@ -5,7 +5,7 @@ use crate::markup::{Markup, tag, tenths};
 
 const LEFT: f64 = 62.0;
 const RIGHT: f64 = 18.0;
-const TOP: f64 = 30.0;
+const TOP: f64 = 34.0;
 /// Keeps the ends of the axes off the frame, so that a measured zero shows as a line.
 const INSET: f64 = 4.0;
 /// No stretch is drawn narrower than this, however short it is.
@@ -113,11 +113,9 @@ impl Chart {
         }
     }
 
-    /// A line across at `y`, named at its right end.
-    pub fn level(&mut self, y: f64, pen: Pen, name: &str) {
-        self.line(self.x.ends.map(|x| [x, y]), pen, "");
-        let [x, y] = self.place([self.x.ends[1], y]);
-        self.labels.push(label([x - 3.0, y - 4.0], Anchor::End, pen.colour, name));
+    /// A line across at `y`. It is named in the legend, where the name hides no data.
+    pub fn level(&mut self, y: f64, pen: Pen, meaning: &str) {
+        self.line(self.x.ends.map(|x| [x, y]), pen, meaning);
     }
 
     /// A line up at `x`, named at its top.
@@ -161,7 +159,13 @@ impl Chart {
             body.push(text([LEFT - 6.0, y + 4.0], Anchor::End).text(words));
         }
         let upwards = text([-(TOP + height / 2.0), 11.0], Anchor::Middle);
-        let (legend, bottom) = self.legend.draw(floor + 34.0, [LEFT, width]);
+        // Beside the title if there is room, and else below.
+        let (legend, bottom) = match right + 10.0 - self.legend.width() {
+            left if left > width_of(&self.title) * 1.3 + 24.0 => {
+                (self.legend.draw(0.0, [left, f64::MAX]).0, floor + 34.0)
+            }
+            _ => self.legend.draw(floor + 34.0, [LEFT, width]),
+        };
         body.extend([
             text([LEFT.midpoint(right), floor + 29.0], Anchor::Middle).text(&self.x.title),
             upwards.with("transform", "rotate(-90)").text(&self.y.title),

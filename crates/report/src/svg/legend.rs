@@ -41,6 +41,11 @@ impl Legend {
         }
     }
 
+    /// The width of all entries in one row.
+    pub fn width(&self) -> f64 {
+        self.0.iter().map(|(_, meaning)| SWATCH + 5.0 + width_of(meaning) + 10.0).sum()
+    }
+
     /// Sets the entries in rows from `top`, between two margins. Also gives where they end.
     pub fn draw(self, top: f64, [left, right]: [f64; 2]) -> (Markup, f64) {
         let (mut markup, mut x, mut bottom) = (Markup::default(), f64::INFINITY, top);

@@ -16,8 +16,6 @@ use crate::markup::{Markup, Tag, tag};
 use crate::words::shortened;
 
 const FONTS: &str = "Inter,'Segoe UI',Helvetica,Arial,sans-serif";
-/// No font is at hand to measure text, so this is what a character is taken to need.
-const CHARACTER_WIDTH: f64 = 6.1;
 
 /// A finished picture.
 pub struct Drawing {
@@ -85,9 +83,17 @@ pub fn label(at: [f64; 2], anchor: Anchor, colour: &str, words: impl Display) ->
     halo.with("paint-order", "stroke").with("fill", colour).text(words)
 }
 
+/// No font is at hand to measure text, so this is about what it needs at the usual size.
 fn width_of(text: &str) -> f64 {
-    // The scripts of East Asia, from their radicals on, are twice as wide.
-    text.chars().map(|c| if c < '\u{2E80}' { 1.0 } else { 2.0 }).sum::<f64>() * CHARACTER_WIDTH
+    let width = |c| match c {
+        ' ' | '.' | ',' | ':' | '(' | ')' | '-' | 'f' | 'i' | 'j' | 'l' | 'r' | 't' | 'I' => 3.7,
+        'm' | 'w' | '%' | 'M' | 'W' => 9.6,
+        'A'..='Z' => 7.8,
+        // The scripts of East Asia, from their radicals on.
+        '\u{2E80}'.. => 11.5,
+        _ => 6.4,
+    };
+    text.chars().map(width).sum()
 }
 
 fn fitted(text: &str, width: f64) -> String {

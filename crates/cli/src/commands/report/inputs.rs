@@ -110,13 +110,15 @@ impl Input {
             return Ok(found.chain(skipped).collect());
         }
         scans(path).or_else(|error| {
-            let why = error.to_string().replace(&path.display().to_string(), &name);
+            let mut why = error.to_string().replace(&path.display().to_string(), &name);
+            if why.contains(" --") {
+                why += ". That is an option of measure, whose NDJSON report then takes";
+            }
             // One of our own scans is never passed over, wherever it lies.
             if self.found && !survey.headers && !survey.entries {
-                Ok(vec![Content::LeftOut(why)])
-            } else {
-                Err(Error::new(error.kind(), why))
+                return Ok(vec![Content::LeftOut(why)]);
             }
+            Err(Error::new(error.kind(), why))
         })
     }
 
