@@ -5,18 +5,16 @@ use std::ops::ControlFlow;
 use discgauge_disc::Kind;
 use discgauge_ecc::map::{self, BdMap, DvdMap};
 use discgauge_ecc::{Backend, Outcome, bd, dvd};
-use discgauge_metrics::{Entry, Gap, GapCause, Sample};
+use discgauge_metrics::{Entry, Event, EventCode, Gap, GapCause, Sample};
 
 use super::cache::{Address, Cache};
+use super::evidence::{Evidence, Sequence};
 use super::format::Blocks;
 use super::parallel::map_in_order;
 use super::source::{Chunk, Source};
-use super::{Format, Sink, samples};
+use super::{Sink, samples};
 use crate::input::bad_input;
 use crate::{Error, MeasureOptions};
-
-/// A file is given up if this many blocks from its start show no sign of its format.
-const PATIENCE_BLOCKS: u64 = 1000;
 
 /// What was found in one block.
 struct Finding {
@@ -50,33 +48,36 @@ pub(super) fn measure(
         kind,
         backend: Backend::best(),
         detail: options.detail,
-        keep_maps: sink.map_out.is_some(),
+        keep_maps: sink.wants_map(),
     };
     cache.iter().for_each(|cache| sink.pipeline.event(cache.event()));
 
-    let mut evidence = Evidence::default();
+    let (mut evidence, mut sequence) = (Evidence::default(), Sequence::default());
+    let mut any_error = false;
     let consume = |findings: Result<Vec<Finding>, Error>| {
         for Finding { mut sample, outcome, address, mut map } in findings? {
             sample.extent = sink.advance(kind.block_sectors());
-            let stale = cache
-                .as_mut()
-                .is_some_and(|cache| !cache.accepts(sample.extent.first_lba, address));
+            let lba = sample.extent.first_lba;
+            let stale = cache.as_mut().is_some_and(|cache| !cache.accepts(lba, address));
             evidence.note(outcome, address.filter(|_| stale));
-            if evidence.blocks == PATIENCE_BLOCKS {
-                evidence.check(format).map_err(|why| bad_input(path, why))?;
+            match evidence.is_genuine() {
+                Some(true) => sink.release()?,
+                Some(false) => return Err(bad_input(path, evidence.complaint(format))),
+                None => {}
             }
-            if cache.as_ref().is_some_and(|cache| !cache.is_qualified()) {
-                samples::make_lower_bound(&mut sample, kind);
-            }
-            if stale {
+            let entry = if stale {
                 map.fill(0xFF);
-            }
-            sink.write_map(&map)?;
-            sink.push(if stale {
                 Entry::Gap(Gap::new(sample.extent, GapCause::Stale))
             } else {
+                address.into_iter().for_each(|address| sequence.note(lba, address));
+                any_error |= sample.errors != Some(0);
+                if cache.as_ref().is_some_and(|cache| !cache.is_qualified()) {
+                    samples::make_lower_bound(&mut sample, kind);
+                }
                 Entry::Sample(sample)
-            })?;
+            };
+            sink.write_map(&map)?;
+            sink.push(entry)?;
         }
         sink.pipeline.tick();
         Ok(if sink.pipeline.has_failed() {
@@ -87,7 +88,16 @@ pub(super) fn measure(
     };
     let work = |chunk: Chunk| Ok(examiner.examine(&chunk.load(path)?));
     map_in_order(options.threads, || source.next_chunk(), work, consume)?;
-    evidence.check(format).map_err(|why| bad_input(path, why))
+    if !sink.is_released() {
+        return Err(bad_input(path, evidence.complaint(format)));
+    }
+    sequence.event(kind).into_iter().for_each(|event| sink.pipeline.event(event));
+    if format.is_map() && !any_error {
+        // Nothing in a map can tell a perfect disc from a file that was never filled in.
+        let message = "the map marks no byte at all, which no real disc gives. Check what wrote it";
+        sink.pipeline.event(Event::new(EventCode::Caveat, message));
+    }
+    Ok(())
 }
 
 impl Examiner {
@@ -173,52 +183,5 @@ impl Finding {
     fn of_map(mut sample: Sample, wrong_bytes: u32, map: &[u8]) -> Self {
         sample.unreadable = wrong_bytes as usize == map.len() * 8;
         Self { sample, outcome: Outcome::Exact, address: None, map: Vec::new() }
-    }
-}
-
-/// Whether a file is what it was said to be. One that is not must not be judged as a bad disc.
-#[derive(Default)]
-struct Evidence {
-    blocks: u64,
-    recognised: bool,
-    /// Some block had valid parity but wrong checksums.
-    unconfirmed: bool,
-    /// The first block from a cache that lay elsewhere than expected: its index and its address.
-    misplaced: Option<(u64, Address)>,
-}
-
-impl Evidence {
-    fn note(&mut self, outcome: Outcome, misplaced: Option<Address>) {
-        match (outcome, misplaced) {
-            (Outcome::Unconfirmed, _) => self.unconfirmed = true,
-            (_, Some(address)) => _ = self.misplaced.get_or_insert((self.blocks, address)),
-            (Outcome::Exact | Outcome::Uncorrectable, None) => self.recognised = true,
-            _ => {}
-        }
-        self.blocks += 1;
-    }
-
-    fn check(&self, format: Format) -> Result<(), String> {
-        if self.recognised {
-            return Ok(());
-        }
-        let blocks = format!("no block of the {} examined", self.blocks);
-        Err(if let Some((index, address)) = self.misplaced {
-            format!(
-                "{blocks} has the address expected; block {index} is at PSN {:06X}. \
-                 Give the LBA at which the capture starts with --first-lba",
-                address.psn
-            )
-        } else if self.unconfirmed {
-            format!(
-                "{blocks} has sectors with a valid EDC, although the parity fits. \
-                 Zeros do that, and so does data that was descrambled or never framed. Capture the bytes as recorded"
-            )
-        } else {
-            format!(
-                "{blocks} is {format} data: it is noise, zeros, or another format. \
-                 Check --from, and that the file starts with the first byte of a block"
-            )
-        })
     }
 }

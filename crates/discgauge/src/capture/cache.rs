@@ -26,12 +26,26 @@ const QUALIFIED: Assumption = Assumption::new(
 #[derive(Clone, Copy)]
 pub(super) struct Address {
     pub psn: u32,
-    second_layer: bool,
+    pub second_layer: bool,
 }
 
 impl Address {
     pub fn of(decoded: &Decoded) -> Option<Self> {
         decoded.psn.map(|psn| Self { psn, second_layer: decoded.second_layer })
+    }
+
+    /// Whether this lies that many sectors after `earlier`, on the same layer.
+    pub fn follows(self, earlier: Self, sectors: u32) -> bool {
+        self.second_layer == earlier.second_layer
+            && self.psn.checked_sub(earlier.psn) == Some(sectors)
+    }
+
+    /// Where the second layer would have to start for this block of it to be at `lba`, on a disc
+    /// with opposite track paths and on one with parallel ones.
+    fn implied_turns(self, lba: Lba) -> [i64; 2] {
+        const FIRST_PSN: i64 = 0x03_0000;
+        let (lba, psn) = (i64::from(lba.0), i64::from(self.psn));
+        [(lba + 1 + (psn ^ 0xFF_FFFF) - FIRST_PSN) / 2, lba + FIRST_PSN - psn]
     }
 }
 
@@ -60,16 +74,17 @@ impl Cache {
     /// Whether a block is the one that belongs at `lba`. Addresses must rise from call to call.
     pub fn accepts(&mut self, lba: Lba, address: Option<Address>) -> bool {
         let Some(address) = address else { return false };
-        let follows = |(before, latest): (Lba, Address)| {
-            latest.second_layer == address.second_layer
-                && address.psn.checked_sub(latest.psn) == Some(lba.0 - before.0)
-        };
-        // Where a disc turns, and so what the second layer's numbers are, only the disc knows.
-        let turns = address.second_layer
-            && lba > Lba(0)
-            && self.latest.is_none_or(|(_, latest)| !latest.second_layer);
         let usual = self.geometry.psn(lba).is_some_and(|psn| psn.0 == address.psn);
-        let accepted = usual || turns || self.latest.is_some_and(follows);
+        // Only the disc knows where it turns, so any place since the latest block will do.
+        let turns_after = |before: Lba| {
+            let places = i64::from(before.0) + 1..=i64::from(lba.0);
+            address.second_layer && address.implied_turns(lba).iter().any(|at| places.contains(at))
+        };
+        let accepted = usual
+            || self.latest.map_or(turns_after(Lba(0)), |(before, latest)| {
+                address.follows(latest, lba.0 - before.0)
+                    || !latest.second_layer && turns_after(before)
+            });
         if accepted {
             self.latest = Some((lba, address));
         }

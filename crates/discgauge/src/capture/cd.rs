@@ -31,14 +31,24 @@ pub(super) fn measure(
     let (mut demodulator, mut circ, mut frames) = (Demodulator::new(), Circ::new(), Vec::new());
     let mut seconds =
         Seconds { sink, content, second: Counts::default(), total: Counts::default(), previous: 0 };
+    let mut offset = 0;
     while !seconds.sink.pipeline.has_failed()
         && let Some(chunk) = source.next_chunk()?
     {
         for bytes in chunk.load(source.path)?.chunks(RUNS_AT_ONCE) {
             match content {
+                // Runs of no length take no time, so what they replace would vanish unseen.
+                Content::Runs if bytes == [0; RUNS_AT_ONCE] => {
+                    let why = format!(
+                        "from byte {offset} on it holds zeros, and no run is 0 bits long. \
+                         Check --from, or cut the file before the zeros"
+                    );
+                    return Err(bad_input(source.path, why));
+                }
                 Content::Runs => demodulator.push(bytes, |frame| frames.push(*frame)),
                 _ => frames.extend(bytes.as_chunks().0.iter().map(|&bytes| Frame::from(bytes))),
             }
+            offset += bytes.len() as u64;
             frames
                 .drain(..)
                 .filter_map(|frame| circ.push(&frame))
@@ -85,7 +95,9 @@ impl Seconds<'_, '_> {
     fn close_second(&mut self, sectors: u32) -> Result<(), Error> {
         let second = std::mem::take(&mut self.second);
         self.total += second;
-        if self.total.words == PATIENCE_WORDS {
+        if self.total.looks_like_cd() {
+            self.sink.release()?;
+        } else if self.total.words == PATIENCE_WORDS {
             self.check()?;
         }
         let mut sample = samples::cd(&second);
@@ -105,7 +117,7 @@ impl Seconds<'_, '_> {
 
     fn check(&self) -> Result<(), Error> {
         let why = match self.content {
-            _ if self.total.looks_like_cd() => return Ok(()),
+            _ if self.sink.is_released() => return Ok(()),
             _ if self.total.words == 0 => {
                 "it does not hold even two CD frames. Check --from, or capture more"
             }

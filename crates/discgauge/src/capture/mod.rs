@@ -3,26 +3,29 @@
 mod blocks;
 mod cache;
 mod cd;
+mod evidence;
 mod format;
 mod output;
 mod parallel;
 pub mod pattern;
 mod samples;
+mod sink;
 mod source;
 
 use std::path::Path;
 
-use discgauge_disc::{Extent, Geometry, Lba};
-use discgauge_metrics::{Assumption, Entry};
+use discgauge_disc::Geometry;
+use discgauge_metrics::Assumption;
 use discgauge_records::{Header, Provenance, Source as Origin};
 pub use format::Format;
 
 use self::cache::Cache;
 use self::format::{Blocks, Content};
 use self::output::Output;
+use self::sink::Sink;
 use self::source::Source;
-use crate::input::{Input, bad_input};
-use crate::{Error, ErrorKind, MeasureOptions, Measured, Observer, Pipeline};
+use crate::input::Input;
+use crate::{Error, ErrorKind, MeasureOptions, Measured, Observer};
 
 const NOMINAL_GEOMETRY: Assumption = Assumption::new(
     "nominal_geometry",
@@ -84,43 +87,14 @@ pub(crate) fn measure(
         });
     }
 
-    let mut sink =
-        Sink { path, pipeline: Pipeline::new(header, observer), map_out, next_lba: first_lba };
-    match format.content() {
-        Content::Blocks(content) => blocks::measure(source, content, cache, options, &mut sink)?,
-        content => cd::measure(source, content, &mut sink)?,
-    }
-    sink.map_out.map_or(Ok(()), Output::finish)?;
-    sink.pipeline.finish()
+    Sink::collect(path, header, first_lba, map_out, observer, |sink| match format.content() {
+        Content::Blocks(content) => blocks::measure(source, content, cache, options, sink),
+        content => cd::measure(source, content, sink),
+    })
 }
 
 fn header(path: &Path, format: Format, geometry: Geometry, assumptions: Vec<Assumption>) -> Header {
     let mut provenance = Provenance::now(Origin::Capture, path.display().to_string());
     (provenance.family, provenance.assumptions) = (Some(format.to_string()), assumptions);
     Header::new(provenance, geometry, None)
-}
-
-/// Where the findings of a capture go, in address order.
-struct Sink<'a> {
-    path: &'a Path,
-    pipeline: Pipeline<'a>,
-    map_out: Option<Output>,
-    next_lba: Lba,
-}
-
-impl Sink<'_> {
-    /// The addresses of the capture's next sectors.
-    fn advance(&mut self, sectors: u32) -> Extent {
-        let extent = Extent::new(self.next_lba, sectors);
-        self.next_lba = extent.end();
-        extent
-    }
-
-    fn push(&mut self, entry: Entry) -> Result<(), Error> {
-        self.pipeline.push(entry).map_err(|error| bad_input(self.path, error))
-    }
-
-    fn write_map(&mut self, bits: &[u8]) -> Result<(), Error> {
-        self.map_out.as_mut().map_or(Ok(()), |output| output.write(bits))
-    }
 }

@@ -5,7 +5,7 @@ use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 use crate::result_file::unwritable;
-use crate::{Error, Existing};
+use crate::{Error, ErrorKind, Existing};
 
 pub(super) struct Output {
     path: PathBuf,
@@ -15,6 +15,10 @@ pub(super) struct Output {
 
 impl Output {
     pub fn new(path: &Path, existing: Existing) -> Result<Self, Error> {
+        if path == Path::new("-") {
+            let why = "standard output is kept for the result. Give the capture or map a file name";
+            return Err(Error::new(ErrorKind::BadArgument, why));
+        }
         existing.check(path)?;
         Ok(Self { path: path.into(), existing, file: None })
     }

@@ -11,7 +11,7 @@ use discgauge_metrics::{Assumption, Entry, Sample};
 
 use super::output::Output;
 use super::{Format, NOMINAL_GEOMETRY, Sink, header, samples};
-use crate::{Error, ErrorKind, Existing, MeasureOptions, Measured, Observer, Pipeline};
+use crate::{Error, ErrorKind, Existing, MeasureOptions, Measured, Observer};
 
 const PLANTED: Assumption = Assumption::new(
     "planted",
@@ -88,17 +88,29 @@ pub fn write(
             "{blocks} blocks are more than any disc has addresses for. Ask for fewer"
         )));
     }
-    let mut planter = Planter::new(target, options.damage, options.seed)
+    let planter = Planter::new(target, options.damage, options.seed)
         .map_err(|error| bad(error.to_string()))?;
-    let mut output = Output::new(path, options.existing)?;
+    let output = Output::new(path, options.existing)?;
     let map_out =
         options.map_out.as_ref().map(|path| Output::new(path, options.existing)).transpose()?;
 
     observer.expect(sectors);
-    let pipeline =
-        Pipeline::new(header(path, format, geometry, vec![NOMINAL_GEOMETRY, PLANTED]), observer);
-    let mut sink = Sink { path, pipeline, map_out, next_lba: Lba(0) };
-    let (mut recorder, mut modulator) = (Recorder::new(target, options.seed), Modulator::new());
+    let header = header(path, format, geometry, vec![NOMINAL_GEOMETRY, PLANTED]);
+    let recorder = Recorder::new(target, options.seed);
+    Sink::collect(path, header, Lba(0), map_out, observer, |sink| {
+        record(format, blocks, planter, recorder, output, sink)
+    })
+}
+
+fn record(
+    format: Format,
+    blocks: u64,
+    mut planter: Planter,
+    mut recorder: Recorder,
+    mut output: Output,
+    sink: &mut Sink<'_>,
+) -> Result<(), Error> {
+    let (kind, mut modulator) = (sink.pipeline.meter().metric().kind(), Modulator::new());
     let mut as_format = |bytes: Vec<u8>| {
         if format != Format::Efm {
             return bytes;
@@ -117,6 +129,7 @@ pub fn write(
         } else {
             as_format(recorder.record(&planted.map))
         })?;
+        sink.release()?;
         sink.write_map(&planted.map)?;
         let mut sample = expected_sample(format, kind, &planted);
         sample.extent = sink.advance(kind.block_sectors());
@@ -128,9 +141,7 @@ pub fn write(
     let mut closing = as_format(closing);
     modulator.finish(&mut closing);
     output.write(&closing)?;
-    output.finish()?;
-    sink.map_out.map_or(Ok(()), Output::finish)?;
-    sink.pipeline.finish()
+    output.finish()
 }
 
 fn expected_sample(format: Format, kind: Kind, planted: &Planted) -> Sample {
