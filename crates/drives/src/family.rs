@@ -19,10 +19,14 @@ pub trait Family: Send + Sync {
     fn name(&self) -> &'static str;
 
     /// The chipsets or makers that speak it.
-    fn title(&self) -> &'static str;
+    fn title(&self) -> &'static str {
+        self.name()
+    }
 
     /// Where the protocol is described.
-    fn sources(&self) -> &'static str;
+    fn sources(&self) -> &'static str {
+        "not stated"
+    }
 
     /// Every vendor command that it may send. Nothing else gets through to the drive.
     fn commands(&self) -> &'static [Command];

@@ -8,6 +8,7 @@ mod drive_check;
 mod drives;
 mod info;
 mod life;
+mod manual;
 mod measure;
 mod pattern;
 mod plan;
@@ -40,6 +41,8 @@ pub enum Command {
     DriveCheck(drive_check::Args),
     BugReport(bug_report::Args),
     Schema(schema::Args),
+    Completions(manual::Completions),
+    ManPages(manual::ManPages),
 }
 
 impl Command {
@@ -60,6 +63,8 @@ impl Command {
             Self::DriveCheck(args) => args.run(console),
             Self::BugReport(args) => args.run(console),
             Self::Schema(args) => args.run(console),
+            Self::Completions(args) => args.run(console),
+            Self::ManPages(args) => args.run(),
         }
     }
 }

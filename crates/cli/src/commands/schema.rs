@@ -42,6 +42,7 @@ enum Line<'a> {
     Record(Record),
     Answer(Answer<'a>),
     Batch(super::batch::Step<'a>),
+    Assessment(discgauge::records::Assessment),
 }
 
 impl Args {

@@ -9,6 +9,7 @@ mod generated;
 mod imports;
 mod life;
 mod output;
+mod promises;
 mod refusals;
 mod reports;
 mod resume;

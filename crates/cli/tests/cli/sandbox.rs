@@ -83,6 +83,17 @@ impl Sandbox {
     }
 }
 
+/// Each command, with its `--help`.
+pub fn commands() -> Vec<(String, String)> {
+    let help = |command: &str| Sandbox::new().run(&format!("{command} --help")).exits(0).stdout;
+    let overview = help("");
+    let listed =
+        overview.split_once("Commands:\n").unwrap().1.lines().take_while(|l| !l.is_empty());
+    let names = listed.filter_map(|line| line[2..].split(' ').next());
+    let names = names.filter(|name| !["", "help"].contains(name));
+    names.map(|name| (name.to_owned(), help(name))).collect()
+}
+
 #[derive(Debug)]
 pub struct Run {
     pub code: Option<i32>,
