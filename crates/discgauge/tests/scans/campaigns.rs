@@ -37,7 +37,9 @@ fn count(verdicts: &[Option<Verdict>], kind: Option<Verdict>) -> usize {
 
 #[test]
 fn no_fault_gives_a_false_verdict_or_a_double_count() {
-    let verdicts = verdicts(10_000, Spec::random_faulty);
+    let verdicts = verdicts(12_000, Spec::random_faulty);
+    // Some faults, such as a missing permission, keep a scan from starting.
+    assert!(count(&verdicts, None) <= verdicts.len() / 6);
     for kind in [Verdict::Pass, Verdict::Fail, Verdict::Indeterminate] {
         assert!(count(&verdicts, Some(kind)) > verdicts.len() / 10, "too few end in {kind}");
     }
