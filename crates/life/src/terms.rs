@@ -91,6 +91,16 @@ pub enum Model {
     Arrhenius,
 }
 
+impl Model {
+    /// The storage condition that the standards pair it with.
+    pub const fn storage(self) -> Condition {
+        match self {
+            Self::Eyring => Condition::CONTROLLED,
+            Self::Arrhenius => Condition::HARSH,
+        }
+    }
+}
+
 impl fmt::Display for Model {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Debug::fmt(self, f)
@@ -164,6 +174,8 @@ impl Condition {
     pub const CONTROLLED: Self = Self::new(25.0, 50.0);
     /// The Harsh storage condition of ECMA-396 3.10.
     pub const HARSH: Self = Self::new(30.0, 80.0);
+    /// How far a chamber may stray either way, in all three standards.
+    pub(crate) const TOLERANCE: Self = Self::new(2.0, 3.0);
 
     /// `temp_c` °C and `rh_pct` % RH.
     pub const fn new(temp_c: f64, rh_pct: f64) -> Self {
@@ -179,6 +191,12 @@ impl Condition {
     /// The inverse of the absolute temperature, in 1/K.
     pub fn per_kelvin(self) -> f64 {
         1.0 / (273.15 + self.temp_c)
+    }
+
+    /// Whether a chamber set to `target` may be at this condition.
+    pub(crate) fn is_near(self, target: Self) -> bool {
+        (self.temp_c - target.temp_c).abs() <= Self::TOLERANCE.temp_c
+            && (self.rh_pct - target.rh_pct).abs() <= Self::TOLERANCE.rh_pct
     }
 
     /// The condition, or else why no disc is kept at it.
