@@ -27,6 +27,13 @@ pub struct Run {
     pub stderr: String,
 }
 
+impl Run {
+    /// The last line of discgauge's NDJSON.
+    pub fn summary(&self) -> Result<serde_json::Value> {
+        Ok(serde_json::from_str(self.stdout.lines().last().unwrap_or_default())?)
+    }
+}
+
 impl Rig {
     pub fn new(runs: u32) -> Result<Self> {
         let built = std::env::current_exe()?.with_file_name("");
@@ -64,6 +71,10 @@ impl Rig {
         (0..times).try_for_each(|_| file.write_all(bytes)).context("cannot write the input")?;
         File::sync_all(file.as_file())?;
         Ok(file)
+    }
+
+    pub fn folder(&self) -> Result<TempDir> {
+        Ok(TempDir::new_in(&self.scratch)?)
     }
 
     /// Compiles a program of bench/baselines for this very processor.
@@ -122,6 +133,11 @@ pub const ANY_VERDICT: &[i32] = &[0, 1, 3];
 /// A trial for [`Rig::best`]: the wall time of a whole process.
 pub fn wall(mut command: Command, statuses: &[i32]) -> impl FnMut() -> Result<f64> {
     move || Ok(run(&mut command, statuses)?.wall_seconds)
+}
+
+/// As [`wall`], for the user and system time of all its threads.
+pub fn cpu(mut command: Command, statuses: &[i32]) -> impl FnMut() -> Result<f64> {
+    move || Ok(run(&mut command, statuses)?.cpu_seconds)
 }
 
 /// The most that a discgauge ever had allocated, by glibc's own tracer.

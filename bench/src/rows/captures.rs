@@ -20,9 +20,7 @@ pub fn against_libfec(rig: &Rig) -> Result<Vec<Line>> {
     for (target, name) in [(Bd, "bd"), (Dvd, "dvd")] {
         let blocks = recording(target, 1e-4, INPUT_BYTES / target.block_bytes());
         let (file, format) = (rig.file(&blocks, 1)?, format!("{name}-blocks"));
-        let summary = run(rig.measure(&file, &format, 1).arg("--json"), ANY_VERDICT)?.stdout;
-        let summary: serde_json::Value =
-            serde_json::from_str(summary.lines().last().unwrap_or_default())?;
+        let summary = run(rig.measure(&file, &format, 1).arg("--json"), ANY_VERDICT)?.summary()?;
         let wrong_bytes =
             summary["counter_totals"]["wrong_bytes"].as_u64().or(summary["errors_total"].as_u64());
         let mut theirs = || {

@@ -2,6 +2,7 @@
 
 mod captures;
 mod maps;
+mod scans;
 
 use std::process::Command;
 
@@ -21,8 +22,11 @@ pub const ROWS: &[Row] = &[
     Row { name: "burst-kernel", measure: maps::kernel },
     Row { name: "libfec", measure: captures::against_libfec },
     Row { name: "drive-rate", measure: captures::against_drives },
+    Row { name: "qscan", measure: scans::against_qscan },
+    Row { name: "real-time", measure: scans::real_time },
     Row { name: "scale-map", measure: maps::scaling },
     Row { name: "scale-blocks", measure: captures::scaling },
+    Row { name: "scale-scan", measure: scans::scaling },
 ];
 
 /// Time and heap of a command on ten times its input. `command` is told which: `true` is large.

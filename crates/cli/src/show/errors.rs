@@ -61,10 +61,16 @@ fn codewords(code: &str, classes: &[u64], capacity: usize) -> Option<String> {
     const SHOWN: usize = 4;
     const OPEN_CLASS: usize = 33;
     let worst = classes.iter().enumerate().rev().filter(|(_, words)| **words > 0).take(SHOWN);
-    let class = |(wrong, &words)| {
-        format!("{} with {wrong}{}", count(words), if wrong == OPEN_CLASS { "+" } else { "" })
+    let class = |(place, (wrong, &words))| {
+        let unit = match (place, wrong) {
+            (0, OPEN_CLASS) => " or more wrong bytes",
+            (0, 1) => " wrong byte",
+            (0, _) => " wrong bytes",
+            _ => "",
+        };
+        format!("{} with {wrong}{unit}", count(words))
     };
-    let worst: Vec<_> = worst.map(class).collect();
-    let text = format!("{} wrong bytes; alone it corrects {capacity}", worst.join(", "));
+    let worst: Vec<_> = worst.enumerate().map(class).collect();
+    let text = format!("{}; {code} alone corrects {capacity}", worst.join(", "));
     (!worst.is_empty()).then(|| field(&format!("{code} words"), text))
 }
