@@ -76,6 +76,19 @@ pub fn table<const N: usize>(
     ])
 }
 
+/// A table of text under a heading; nothing if it has no rows.
+pub fn listing<const N: usize>(
+    title: &str,
+    heading: [&str; N],
+    rows: impl IntoIterator<Item = [String; N]>,
+) -> Markup {
+    let rows: Vec<_> = rows.into_iter().map(|row| row.map(Markup::text)).collect();
+    if rows.is_empty() {
+        return Markup::default();
+    }
+    Markup::from_iter([tag("h3").text(title), table(heading, rows)])
+}
+
 /// Two columns, which one page holds together.
 pub fn pair(left: Markup, right: Markup) -> Markup {
     tag("div").class("pair").around([left, right].map(|side| tag("div").around([side])))
@@ -86,13 +99,22 @@ pub fn grid(figures: impl IntoIterator<Item = Markup>) -> Markup {
     tag("div").class("grid").around(figures)
 }
 
+/// The smallest charts, three to a row.
+pub fn tiles(figures: impl IntoIterator<Item = Markup>) -> Markup {
+    tag("div").class("grid tiles").around(figures)
+}
+
 /// A part of the report, which starts a printed page.
-pub fn section(
-    class: &str,
-    heading: impl Display,
-    parts: impl IntoIterator<Item = Markup>,
-) -> Markup {
-    tag("section").class(class).around([tag("h2").text(heading)].into_iter().chain(parts))
+pub struct Section {
+    pub title: String,
+    pub markup: Markup,
+}
+
+impl Section {
+    pub fn new(class: &str, title: String, parts: impl IntoIterator<Item = Markup>) -> Self {
+        let parts = [tag("h2").text(&title)].into_iter().chain(parts);
+        Self { markup: tag("section").class(class).around(parts), title }
+    }
 }
 
 /// Puts drawings on the page, and keeps each as a file too.

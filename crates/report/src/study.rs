@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use discgauge_metrics::{Measurement, Metric, Verdict};
 use discgauge_records::Source;
 
-use crate::html::{self, Gallery, Tone};
+use crate::html::{self, Gallery, Section, Tone};
 use crate::markup::{Markup, tag};
 use crate::scan::{Reading, facts, plots};
 use crate::svg::{Axis, Chart, Drawing, Marker, Pen, Size, ink};
@@ -57,7 +57,7 @@ pub fn in_order(readings: &[Reading]) -> impl Iterator<Item = &Reading> {
     specimens(readings).into_iter().flat_map(|specimen| specimen.readings)
 }
 
-pub fn title(readings: &[Reading]) -> String {
+fn title(readings: &[Reading]) -> String {
     let specimens = specimens(readings);
     let unnamed = |reading: &Reading| reading.summary().provenance.labels.specimen.is_none();
     let scans = counted(readings.len(), "scan");
@@ -68,7 +68,7 @@ pub fn title(readings: &[Reading]) -> String {
     }
 }
 
-pub fn section(readings: &[Reading], in_full: bool, gallery: &mut Gallery) -> Markup {
+pub fn section(readings: &[Reading], in_full: bool, gallery: &mut Gallery) -> Section {
     let specimens = specimens(readings);
     let assumptions = readings.iter().flat_map(|reading| &reading.summary().provenance.assumptions);
     let mut parts = vec![
@@ -99,7 +99,7 @@ pub fn section(readings: &[Reading], in_full: bool, gallery: &mut Gallery) -> Ma
         let parts_of_it = [tag("h3").text(cell(heading))].into_iter().chain(charts);
         parts.push(tag("article").around(parts_of_it.chain([specimen.table(mixed)])));
     }
-    html::section("study", title(readings), parts)
+    Section::new("study", title(readings), parts)
 }
 
 fn verdicts(readings: &[Reading]) -> Markup {
@@ -137,10 +137,10 @@ fn sources(readings: &[Reading]) -> Markup {
         *ways.entry(way).or_default() += 1;
     }
     let row = |([source, drive, method, speed, disc], count): ([String; 5], usize)| {
-        [count.to_string(), source, drive, method, speed, disc].map(Markup::text)
+        [count.to_string(), source, drive, method, speed, disc]
     };
     let heading = ["Scans", "Source", "Drive", "Method", "Speed", "Disc"];
-    Markup::from_iter([tag("h3").text("Sources"), html::table(heading, ways.into_iter().map(row))])
+    html::listing("Sources", heading, ways.into_iter().map(row))
 }
 
 /// A chart for each stress group, with a line for each of its specimens.
@@ -240,7 +240,10 @@ impl Specimen<'_> {
             let slow = (from.speed.kept == Some(false)).then(|| "speed not kept".to_owned());
             [
                 Markup::text(cell(hours(reading))),
-                Markup::text(facts::figure(result, &result.maximum).unwrap_or("no figure".into())),
+                Markup::text(
+                    facts::figure(self.metric, result.limit, &result.maximum)
+                        .unwrap_or("no figure".into()),
+                ),
                 facts::tone(result.verdict).badge(result.verdict),
                 Markup::text(listed(reasons.chain([house, slow, source])).unwrap_or_default()),
                 Markup::text(cell(from.serial.as_ref().or(from.drive.as_ref()))),

@@ -35,9 +35,9 @@ pub fn limit(metric: Metric, limit: Limit) -> String {
 }
 
 /// A maximum, with its bounds if they differ.
-pub fn figure(result: &Measurement, maximum: &Maximum) -> Option<String> {
+pub fn figure(metric: Metric, limit: Limit, maximum: &Maximum) -> Option<String> {
     let [lower, best, upper] = [maximum.max_lower, maximum.max, maximum.max_upper]
-        .map(|value| value.map(|value| result.metric.show(value, result.limit)));
+        .map(|value| value.map(|value| metric.show(value, limit)));
     let bounds = lower.zip(upper).filter(|_| maximum.max_lower < maximum.max_upper);
     Some(best? + &bounds.map(|(lower, upper)| format!(" ({lower} to {upper})")).unwrap_or_default())
 }
@@ -45,7 +45,7 @@ pub fn figure(result: &Measurement, maximum: &Maximum) -> Option<String> {
 pub fn verdict(result: &Measurement) -> Markup {
     let (metric, maximum) = (result.metric, &result.maximum);
     let place = maximum.max_radius_mm.map(|radius| format!(" at {radius}")).unwrap_or_default();
-    let headline = match figure(result, maximum) {
+    let headline = match figure(result.metric, result.limit, maximum) {
         Some(figure) => {
             format!("Max {} = {figure}{place}; {}", metric.title(), limit(metric, result.limit))
         }
@@ -105,7 +105,7 @@ pub fn method(provenance: &Provenance) -> Option<String> {
     ])
 }
 
-fn speed(speeds: Speeds) -> Option<String> {
+pub fn speed(speeds: Speeds) -> Option<String> {
     listed([
         speeds.requested.map(|speed| format!("{speed} asked for")),
         speeds.set.filter(|_| speeds.set != speeds.requested).map(|speed| format!("{speed} set")),
@@ -219,7 +219,7 @@ pub fn bands(result: &Measurement) -> Markup {
             cell(radii.map(|(inner, outer)| format!("{:.1} to {outer}", inner.0))),
             grouped(band.extent.first_lba.0.into()),
             grouped(band.extent.sectors.into()),
-            figure(result, maximum).unwrap_or("no figure".to_owned()),
+            figure(result.metric, result.limit, maximum).unwrap_or("no figure".to_owned()),
             cell(maximum.max_radius_mm),
         ]
         .map(Markup::text)

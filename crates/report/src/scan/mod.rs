@@ -3,7 +3,7 @@
 pub(crate) mod facts;
 mod map;
 pub(crate) mod plots;
-mod ruler;
+pub(crate) mod ruler;
 mod track;
 
 use discgauge_disc::{Extent, Geometry};
@@ -12,7 +12,7 @@ use discgauge_records::{Header, Source, Summary};
 use track::Lack;
 pub use track::Track;
 
-use crate::html::{self, Gallery};
+use crate::html::{self, Gallery, Section};
 use crate::markup::Markup;
 use crate::svg::Size;
 use crate::words::{counted, grouped, listed};
@@ -113,7 +113,7 @@ impl Reading {
     }
 
     /// Everything about it, the verdict and the provenance first.
-    pub fn section(&self, gallery: &mut Gallery) -> Markup {
+    pub fn section(&self, gallery: &mut Gallery) -> Section {
         let summary = self.summary();
         gallery.turn_to(&self.name(), self.source() == Source::Emulator);
         let disc = self.scan().map(|Scan { geometry, .. }| {
@@ -139,7 +139,7 @@ impl Reading {
             }
         }
         parts.push(facts::bands(&summary.measurement));
-        html::section("scan", self.name(), parts)
+        Section::new("scan", self.name(), parts)
     }
 }
 

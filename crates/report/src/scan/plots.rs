@@ -135,10 +135,10 @@ fn backdrop(chart: &mut Chart, ruler: &Ruler, scans: &[&Scan]) {
 fn profile(ruler: &Ruler, scan: &Scan, value: fn(&ProfilePoint) -> f64) -> Columns {
     let widened = |sectors| {
         let points = scan.widened(sectors).map(|(extent, point)| (extent, value(point)));
-        ruler.columns(scan.geometry(), points, f64::max)
+        columns(ruler, scan, points, f64::max)
     };
     // Windows are a block apart, so each stands for a block's width.
-    let mut columns = widened(scan.geometry().kind().block_sectors() / 2 + 1);
+    let mut columns: Columns = widened(scan.geometry().kind().block_sectors() / 2 + 1);
     // The first and the last of a run stand for their outer halves too: on BD, most of a band.
     let covered = widened(scan.result().metric.window_sectors() / 2);
     let neighbours = (1..columns.len()).map(|n| (n - 1, n));
@@ -157,7 +157,19 @@ fn cells<T: Copy>(
     merge: fn(T, T) -> T,
 ) -> Vec<Option<T>> {
     let values = scan.track.cells.iter().filter_map(|cell| Some((cell.extent, value(cell)?)));
-    ruler.columns(scan.geometry(), values, merge)
+    columns(ruler, scan, values, merge)
+}
+
+fn columns<T: Copy>(
+    ruler: &Ruler,
+    scan: &Scan,
+    items: impl Iterator<Item = (Extent, T)>,
+    merge: fn(T, T) -> T,
+) -> Vec<Option<T>> {
+    let spans = |(extent, item)| {
+        ruler.spans(scan.geometry(), extent).into_iter().map(move |span| (span, item))
+    };
+    ruler.columns(items.flat_map(spans), merge)
 }
 
 fn rates(ruler: &Ruler, scan: &Scan, rate: fn(&Cell) -> Rate) -> Columns {
@@ -179,7 +191,7 @@ fn figure_axis<'a>(
     axis(metric.title(), values.copied().chain(limits).collect(), lowest_limit)
 }
 
-fn count_axis(title: &str, peaks: &[Option<f64>], means: &[Option<f64>]) -> Option<Axis> {
+pub fn count_axis(title: &str, peaks: &[Option<f64>], means: &[Option<f64>]) -> Option<Axis> {
     let mut values: Vec<f64> = peaks.iter().flatten().copied().collect();
     values.sort_by(f64::total_cmp);
     let usual = *values.get(values.len() / 2)?;

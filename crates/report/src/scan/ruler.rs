@@ -6,6 +6,7 @@ use discgauge_disc::{Direction, Extent, Geometry, Lba};
 
 use super::Scan;
 use crate::svg::{Axis, Chart, Pen, Size, ink, multiples, range, round_step};
+use crate::words::grouped;
 
 /// No break in the axis is longer than this share of all that is drawn to scale.
 const BREAK: f64 = 0.05;
@@ -23,6 +24,11 @@ struct Leg {
 }
 
 impl Leg {
+    fn new(layer: usize, spans: Vec<[f64; 2]>, backwards: bool) -> Option<Self> {
+        let parts = joined(spans, 0.0);
+        (!parts.is_empty()).then_some(Self { layer, parts, pause: 0.0, backwards, start: 0.0 })
+    }
+
     fn length(&self) -> f64 {
         self.distance_to(f64::INFINITY)
     }
@@ -74,21 +80,29 @@ impl Ruler {
         let by_radius = pieces
             .iter()
             .all(|(geometry, _, ends)| ends.iter().all(|&lba| geometry.radius(lba).is_some()));
-        let columns = (size.plot_width() / column_width) as usize;
-        let mut ruler = Self { legs: Vec::new(), by_radius, size, columns };
+        let mut legs = Vec::new();
         for layer in 0..=pieces.iter().map(|piece| piece.1).max().unwrap_or(0) {
             let own = || pieces.iter().filter(|piece| piece.1 == layer);
             let spans = own().filter_map(|(geometry, _, ends)| {
-                let [low, high] = range(ends.iter().filter_map(|&lba| ruler.value(geometry, lba)))?;
+                let [low, high] =
+                    range(ends.iter().filter_map(|&lba| value(geometry, lba, by_radius)))?;
                 Some([low, high.max(low + 1e-4)])
             });
-            let parts = joined(spans.collect(), 0.0);
             let inwards = own().any(|piece| piece.0.layers[layer].direction == Direction::Inwards);
-            let backwards = inwards && by_radius;
-            if !parts.is_empty() {
-                ruler.legs.push(Leg { layer, parts, pause: 0.0, backwards, start: 0.0 });
-            }
+            legs.extend(Leg::new(layer, spans.collect(), inwards && by_radius));
         }
+        Self::of(legs, by_radius, size, column_width)
+    }
+
+    /// An axis of addresses that holds `extents`, on a disc whose layers are not known.
+    pub fn of_addresses(extents: impl Iterator<Item = Extent>, size: Size) -> Option<Self> {
+        let leg = Leg::new(0, extents.filter(|e| !e.is_empty()).map(addresses).collect(), false)?;
+        Some(Self::of(vec![leg], false, size, 1.0))
+    }
+
+    fn of(legs: Vec<Leg>, by_radius: bool, size: Size, column_width: f64) -> Self {
+        let columns = (size.plot_width() / column_width) as usize;
+        let mut ruler = Self { legs, by_radius, size, columns };
         let (pause, mut start) = (ruler.length() * BREAK, 0.0);
         for leg in &mut ruler.legs {
             leg.parts = joined(std::mem::take(&mut leg.parts), pause);
@@ -100,12 +114,17 @@ impl Ruler {
 
     /// A chart over this axis, with its layers named.
     pub fn chart(&self, title: impl Into<String>, y: Axis) -> Chart {
-        let step = round_step(self.length() * 38.0 / self.size.plot_width());
+        let step = match self.length() / self.size.plot_width() {
+            per_pixel if self.by_radius => round_step(per_pixel * 38.0),
+            per_pixel => round_step(per_pixel * 66.0).max(1.0),
+        };
         let mut ticks = Vec::new();
         for leg in &self.legs {
             for &part in &leg.parts {
                 let mut marks = multiples(part, step);
-                if marks.is_empty() && self.by_radius {
+                if !self.by_radius {
+                    marks.iter_mut().for_each(|(lba, label)| *label = grouped(*lba as u64));
+                } else if marks.is_empty() {
                     let middle = part[0].midpoint(part[1]);
                     marks.push((middle, format!("{middle:.1}")));
                 }
@@ -141,10 +160,16 @@ impl Ruler {
     pub fn spans(&self, geometry: &Geometry, extent: Extent) -> Vec<[f64; 2]> {
         let span = |(layer, piece): (usize, Extent)| {
             let leg = self.legs.iter().find(|leg| leg.layer == layer)?;
-            let ends = [piece.first_lba, piece.last()].map(|lba| self.value(geometry, lba));
+            let ends =
+                [piece.first_lba, piece.last()].map(|lba| value(geometry, lba, self.by_radius));
             range(ends.into_iter().flatten().map(|value| leg.place(value)))
         };
         geometry.split(extent).into_iter().filter_map(span).collect()
+    }
+
+    /// The like for an axis [of addresses](Self::of_addresses).
+    pub fn span(&self, extent: Extent) -> [f64; 2] {
+        addresses(extent).map(|lba| self.legs[0].place(lba))
     }
 
     /// The spans, a pixel wide at least, that none of `scans` was to measure.
@@ -152,14 +177,17 @@ impl Ruler {
         let spans = |scan: &&Scan| {
             scan.bands().flat_map(|band| self.spans(scan.geometry(), band)).collect::<Vec<_>>()
         };
-        let mut planned: Vec<_> = scans.iter().flat_map(spans).collect();
-        planned.sort_by(|a, b| a[0].total_cmp(&b[0]));
-        let (mut between, mut reached) = (Vec::new(), 0.0_f64);
-        for [from, to] in planned.into_iter().chain([[self.length(); 2]]) {
+        self.outside(scans.iter().flat_map(spans).collect())
+    }
+
+    /// What `spans` leave of the axis, where that is a pixel wide at least.
+    pub fn outside(&self, spans: Vec<[f64; 2]>) -> Vec<[f64; 2]> {
+        let (mut between, mut reached) = (Vec::new(), 0.0);
+        for [from, to] in joined(spans, 0.0).into_iter().chain([[self.length(); 2]]) {
             if from - reached > self.length() / self.size.plot_width() {
                 between.push([reached, from]);
             }
-            reached = reached.max(to);
+            reached = to;
         }
         between
     }
@@ -167,18 +195,15 @@ impl Ruler {
     /// Each column's `merge` of all `items` that touch it; `None` where there is none.
     pub fn columns<T: Copy>(
         &self,
-        geometry: &Geometry,
-        items: impl IntoIterator<Item = (Extent, T)>,
+        items: impl IntoIterator<Item = ([f64; 2], T)>,
         merge: impl Fn(T, T) -> T,
     ) -> Vec<Option<T>> {
         let mut columns = vec![None; self.columns];
         let column =
             |x: f64| ((x / self.length() * self.columns as f64) as usize).min(self.columns - 1);
-        for (extent, item) in items {
-            for [from, to] in self.spans(geometry, extent) {
-                for slot in &mut columns[column(from)..=column(to)] {
-                    *slot = Some(slot.map_or(item, |before| merge(before, item)));
-                }
+        for ([from, to], item) in items {
+            for slot in &mut columns[column(from)..=column(to)] {
+                *slot = Some(slot.map_or(item, |before| merge(before, item)));
             }
         }
         columns
@@ -187,8 +212,12 @@ impl Ruler {
     fn length(&self) -> f64 {
         self.legs.iter().map(Leg::length).sum()
     }
+}
 
-    fn value(&self, geometry: &Geometry, lba: Lba) -> Option<f64> {
-        if self.by_radius { geometry.radius(lba).map(|mm| mm.0) } else { Some(lba.0.into()) }
-    }
+fn value(geometry: &Geometry, lba: Lba, by_radius: bool) -> Option<f64> {
+    if by_radius { geometry.radius(lba).map(|mm| mm.0) } else { Some(lba.0.into()) }
+}
+
+fn addresses(extent: Extent) -> [f64; 2] {
+    [extent.first_lba.0.into(), extent.end().0.into()]
 }

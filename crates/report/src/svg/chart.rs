@@ -20,6 +20,7 @@ impl Size {
     pub const WIDE: Self = Self(800.0, 190.0);
     pub const STRIP: Self = Self(800.0, 100.0);
     pub const HALF: Self = Self(390.0, 150.0);
+    pub const THIRD: Self = Self(260.0, 100.0);
 
     /// The width of the plot.
     pub fn plot_width(self) -> f64 {
@@ -44,17 +45,11 @@ impl Chart {
         Self { title: title.into(), size, x, y, marks, labels, legend }
     }
 
-    /// The ends of the horizontal axis, and of the vertical one.
-    pub fn ends(&self) -> [[f64; 2]; 2] {
-        [self.x.ends, self.y.ends]
-    }
-
     /// Joins `points`.
     pub fn line(&mut self, points: impl IntoIterator<Item = [f64; 2]>, pen: Pen, meaning: &str) {
-        let corner = |point| self.place(point).map(|length| tenths(length).to_string()).join(" ");
-        let corners: Vec<String> = points.into_iter().map(corner).collect();
-        if corners.len() > 1 {
-            self.mark(pen.draw(format_args!("M{}", corners.join("L"))), Swatch::Line(pen), meaning);
+        let path = self.through(points);
+        if path.contains('L') {
+            self.mark(pen.draw(path), Swatch::Line(pen), meaning);
         }
     }
 
@@ -68,6 +63,13 @@ impl Chart {
         if !places.is_empty() {
             self.mark(marker.draw(places), Swatch::Point(marker), meaning);
         }
+    }
+
+    /// Fills the shape with these corners.
+    pub fn area(&mut self, corners: &[[f64; 2]], fill: &'static str, meaning: &str) {
+        let path =
+            tag("path").with("d", format_args!("{}z", self.through(corners.iter().copied())));
+        self.mark(path.with("fill", fill).empty(), Swatch::Fill(fill), meaning);
     }
 
     /// The outline of columns that share the width evenly. It breaks where one has no value.
@@ -116,6 +118,11 @@ impl Chart {
     /// A line across at `y`. It is named in the legend, where the name hides no data.
     pub fn level(&mut self, y: f64, pen: Pen, meaning: &str) {
         self.line(self.x.ends.map(|x| [x, y]), pen, meaning);
+    }
+
+    /// A line up at `x`, named in the legend.
+    pub fn flag(&mut self, x: f64, pen: Pen, meaning: &str) {
+        self.line(self.y.ends.map(|y| [x, y]), pen, meaning);
     }
 
     /// A line up at `x`, named at its top.
@@ -181,6 +188,11 @@ impl Chart {
     fn place(&self, [x, y]: [f64; 2]) -> [f64; 2] {
         let rise = self.y.share(y) * (self.size.1 - 2.0 * INSET);
         [LEFT + self.x.share(x) * self.size.plot_width(), TOP + self.size.1 - INSET - rise]
+    }
+
+    fn through(&self, points: impl IntoIterator<Item = [f64; 2]>) -> String {
+        let corner = |point| self.place(point).map(|length| tenths(length).to_string()).join(" ");
+        format!("M{}", Vec::from_iter(points.into_iter().map(corner)).join("L"))
     }
 
     fn mark(&mut self, mark: Markup, swatch: Swatch, meaning: &str) {

@@ -12,7 +12,7 @@ pub const UNPLANNED: &str = "#eceef1";
 pub const BLUE: &str = "#0b5c97";
 pub const MID_BLUE: &str = "#6fb3de";
 pub const PALE_BLUE: &str = "#c9e2f3";
-pub const ORANGE: &str = "#e69f00";
+pub const ORANGE: &str = "#d58a00";
 pub const RED: &str = "#b83c00";
 
 /// The fills of [`patterns`].
@@ -90,7 +90,7 @@ impl Marker {
 
     /// The marker of the `n`-th of several groups.
     pub const fn nth(n: usize) -> Self {
-        let colours = [BLUE, "#d58a00", "#00855f", "#b85c91", BLACK, "#3d9fd8", GREY];
+        let colours = [BLUE, ORANGE, "#00855f", "#b85c91", BLACK, "#3d9fd8", GREY];
         let shapes = [Self::CIRCLE, Self::SQUARE, Self::UP, Self::DIAMOND, Self::DOWN, Self::CROSS];
         Self { colour: colours[n % colours.len()], shape: shapes[n % shapes.len()], hollow: false }
     }

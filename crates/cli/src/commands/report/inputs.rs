@@ -6,14 +6,14 @@ use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use discgauge::records::{Lines, Record, Summaries, Summary, transcode};
+use discgauge::records::{Assessment, Record, Summaries, Summary};
 use discgauge::{Error, ErrorKind, MeasureOptions, measure};
-use discgauge_report::{Report, Scan, Track};
+use discgauge_report::{Lifetime, Report, Scan, Track};
 use rayon::prelude::*;
-use serde_json::Value;
 use tempfile::NamedTempFile;
 use walkdir::{DirEntry, WalkDir};
 
+use super::survey::Survey;
 use crate::console::Console;
 
 /// So many files are read at once; the report slims their scans before the next are read.
@@ -26,9 +26,12 @@ pub struct Input {
     found: bool,
 }
 
-enum Content {
+/// Something that a file holds.
+pub enum Content {
     Scan(Box<Scan>),
     Summary(Box<Summary>),
+    Assessment(Assessment),
+    Lifetime(Box<Lifetime>),
     LeftOut(String),
 }
 
@@ -71,6 +74,12 @@ pub fn gather(inputs: &[Input], console: &Console) -> Result<Report, Error> {
                 match content {
                     Content::Scan(scan) => report.add_scan(&input.name(), *scan),
                     Content::Summary(summary) => report.add_summary(&input.name(), *summary),
+                    Content::Assessment(Assessment::Comparison(one)) => report.add_comparison(*one),
+                    Content::Assessment(Assessment::ControlChart(one)) => {
+                        report.add_control_chart(*one);
+                    }
+                    Content::Assessment(_) => {}
+                    Content::Lifetime(lifetime) => report.add_lifetime(*lifetime),
                     Content::LeftOut(why) => {
                         console.note(format_args!("discgauge: left out {why}"));
                         report.add_omission(why);
@@ -100,26 +109,32 @@ impl Input {
         let copy = self.copy_of_pipe().map_err(|error| unreadable(&name, error))?;
         let path = copy.as_ref().map_or(self.path.as_path(), NamedTempFile::path);
         let open = || File::open(path).map_err(|error| unreadable(&name, error));
-        let survey = Survey::of(open()?).map_err(|why| bad(&name, why))?;
+        let mut survey = Survey::of(open()?).map_err(|why| bad(&name, why))?;
+        let mut contents = std::mem::take(&mut survey.results);
         if survey.summaries && !survey.entries {
             let mut all = Summaries::default();
             all.add(Path::new(&name), open()?)
                 .map_err(|error| Error::new(ErrorKind::BadInput, error))?;
-            let found = all.found.into_iter().map(|one| Content::Summary(Box::new(one.summary)));
-            let skipped = all.skipped.iter().map(|one| Content::LeftOut(one.to_string()));
-            return Ok(found.chain(skipped).collect());
+            contents.extend(all.found.into_iter().map(|one| Content::Summary(one.summary.into())));
+            contents.extend(all.skipped.iter().map(|one| Content::LeftOut(one.to_string())));
+            return Ok(contents);
         }
-        scans(path).or_else(|error| {
-            let mut why = error.to_string().replace(&path.display().to_string(), &name);
-            if why.contains(" --") {
-                why += ". That is an option of measure, whose NDJSON report then takes";
+        let is_scan = survey.headers || survey.entries;
+        if is_scan || contents.is_empty() {
+            match scans(path) {
+                Ok(scans) => contents.extend(scans),
+                Err(error) => {
+                    let why = error.to_string().replace(&path.display().to_string(), &name);
+                    let why = why.replace(" with --", " with measure --");
+                    // One of our own scans is never passed over, wherever it lies.
+                    if is_scan || !self.found {
+                        return Err(Error::new(error.kind(), why));
+                    }
+                    contents.push(Content::LeftOut(why));
+                }
             }
-            // One of our own scans is never passed over, wherever it lies.
-            if self.found && !survey.headers && !survey.entries {
-                return Ok(vec![Content::LeftOut(why)]);
-            }
-            Err(Error::new(error.kind(), why))
-        })
+        }
+        Ok(contents)
     }
 
     /// A file is read twice, which a pipe cannot be.
@@ -144,44 +159,6 @@ fn is_pipe(path: &Path) -> bool {
 #[cfg(not(unix))]
 fn is_pipe(_: &Path) -> bool {
     false
-}
-
-/// Which of our records a file has.
-#[derive(Default)]
-struct Survey {
-    headers: bool,
-    /// Samples or gaps.
-    entries: bool,
-    summaries: bool,
-}
-
-impl Survey {
-    /// Stops at a line that is no record: the reader that follows says what is wrong with it.
-    fn of(file: File) -> Result<Self, String> {
-        let mut survey = Self::default();
-        let text = transcode(file, None).map_err(|error| error.to_string())?;
-        let mut lines = Lines::new(text);
-        while lines.advance().unwrap_or(false) {
-            let text = lines.text().trim();
-            if text.starts_with(r#"{"type":"sample","#) {
-                survey.entries = true;
-            } else if text.starts_with('{') {
-                let Ok(record) = serde_json::from_str::<Value>(text) else {
-                    survey.summaries |= text.contains(r#""summary""#);
-                    break;
-                };
-                match record["type"].as_str().map(str::to_lowercase).as_deref() {
-                    Some("header") => survey.headers = true,
-                    Some("sample" | "gap") => survey.entries = true,
-                    Some("summary") => survey.summaries = true,
-                    _ => {}
-                }
-            } else if !(text.is_empty() || text.starts_with(['#', '/'])) {
-                break;
-            }
-        }
-        Ok(survey)
-    }
 }
 
 /// Measures the file again, since a stored summary does not hold the figure along the disc.

@@ -1,6 +1,7 @@
 //! `discgauge report`.
 
 mod inputs;
+mod survey;
 
 use std::fs;
 use std::io::{self, Write};
