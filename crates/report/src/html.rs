@@ -65,14 +65,20 @@ pub fn list(heading: &str, items: impl IntoIterator<Item = impl Display>) -> Mar
     Markup::from_iter([tag("h3").text(heading), tag("ul").around(items)])
 }
 
+/// A column in which no row has a value is left out.
 pub fn table<const N: usize>(
     heading: [&str; N],
     rows: impl IntoIterator<Item = [Markup; N]>,
 ) -> Markup {
-    let row = |cells: [Markup; N]| tag("tr").around(cells.map(|cell| tag("td").around([cell])));
+    let rows = Vec::from_iter(rows);
+    let used: [bool; N] = std::array::from_fn(|n| rows.iter().any(|row| !row[n].is_blank()));
+    let row = |name, cells: [Markup; N]| {
+        let cells = cells.into_iter().zip(used).filter(|(_, used)| *used);
+        tag("tr").around(cells.map(|(cell, _)| tag(name).around([cell])))
+    };
     tag("table").around([
-        tag("thead").around([tag("tr").around(heading.map(|name| tag("th").text(name)))]),
-        tag("tbody").around(rows.into_iter().map(row)),
+        tag("thead").around([row("th", heading.map(Markup::text))]),
+        tag("tbody").around(rows.into_iter().map(|cells| row("td", cells))),
     ])
 }
 

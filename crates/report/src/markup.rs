@@ -32,6 +32,11 @@ impl Markup {
         Self(escaped)
     }
 
+    /// Whether it is nothing, or the dash that stands for no value.
+    pub fn is_blank(&self) -> bool {
+        self.0.is_empty() || self.0 == "–"
+    }
+
     pub fn push(&mut self, more: Self) {
         self.0.push_str(&more.0);
     }

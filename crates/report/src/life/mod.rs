@@ -129,8 +129,8 @@ impl Lifetime {
         };
         let mut parts = Vec::new();
         for (kind, drawn) in [
-            ("survival", first(&plots::survival)),
             ("bootstrap", first(&plots::histogram)),
+            ("survival", first(&plots::survival)),
             ("acceleration", first(&|plots, _| plots::acceleration(&plots.acceleration))),
             ("composite", first(&|p, _| plots::composite(p.composite.as_ref()?, &self.groups))),
         ] {
@@ -138,7 +138,10 @@ impl Lifetime {
             if !life.reliable {
                 drawing.title.insert_str(0, "Not reliable: ");
             }
-            let caption = format!("By {}, for storage at {}.", life.method, life.storage);
+            let mut caption = format!("By {}, for storage at {}.", life.method, life.storage);
+            if let Some(stated) = self.conclusion.method.filter(|&stated| stated != life.method) {
+                caption += &format!(" The stated lifetime is by another method: {stated}.");
+            }
             parts.push(gallery.figure(kind, drawing, &caption));
         }
         let caption =
@@ -156,15 +159,18 @@ impl Lifetime {
         }
         let charted = self.specimens.len() <= MOST_CHARTED;
         let mut parts = Vec::new();
-        if !charted && self.specimens.iter().any(|specimen| !specimen.trends.is_empty()) {
-            parts.push(html::remark(format_args!(
-                "There are more than {MOST_CHARTED} specimens, so their trends are not drawn."
-            )));
-        }
+        let remark = match charted {
+            true => "The readings, their trend and the limit (dashed), under the time to failure."
+                .into(),
+            false => format!("There are more than {MOST_CHARTED} specimens, so no trend is drawn."),
+        };
         for (name, members) in members {
             let group = self.groups.iter().find(|group| group.group == name);
             let stress = group.map(|group| format!(", {}", group.stress)).unwrap_or_default();
             parts.push(tag("h3").text(format_args!("Specimens of group {name}{stress}")));
+            if members.iter().any(|specimen| !specimen.trends.is_empty()) {
+                parts.push(html::remark(&remark));
+            }
             if charted {
                 let trends = plots::trends(&members, &self.overview).into_iter();
                 parts.push(html::tiles(trends.map(|trend| gallery.figure("trend", trend, ""))));

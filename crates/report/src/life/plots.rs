@@ -21,7 +21,7 @@ pub fn survival(plots: &Plots, life: &Life) -> Option<Drawing> {
     let (estimate, bound) = (curve(|point| point.hours), curve(|point| point.lower_h));
     let x = Axis::log(YEARS, estimate.iter().chain(&bound).map(|[years, _]| *years));
     let y = Axis::linear("Discs that survive (%)", [0.0, 100.0]);
-    let mut chart = Chart::new("Survival", Size::TALL, x, y);
+    let mut chart = Chart::new(format!("Survival, by {}", life.method), Size::TALL, x, y);
     let between = Vec::from_iter(estimate.iter().chain(bound.iter().rev()).copied());
     chart.area(&between, ink::PALE_BLUE, "");
     chart.line(estimate, Pen::solid(ink::BLUE, 1.8), "estimate");

@@ -5,13 +5,10 @@ use discgauge_life::{HOURS_PER_YEAR, Standard};
 
 use crate::html::{self, Tone};
 use crate::markup::{Markup, tag};
-use crate::words::{capital, cell, grouped, listed, number};
+use crate::words::{capital, cell, distinct, grouped, listed, number};
 
-/// In full, so that it can be held against the standard's tables.
 pub fn hours(hours: f64) -> String {
-    let digits =
-        if (1e3..1e12).contains(&hours) { grouped(hours.round() as u64) } else { number(hours) };
-    format!("{digits}\u{A0}h")
+    format!("{}\u{A0}h", number(hours))
 }
 
 pub fn years(hours: f64) -> String {
@@ -89,9 +86,11 @@ pub fn estimates(estimates: &[Life]) -> Markup {
         [method(life), b50, b5, format!("{} = {bound}", life.bound)]
     };
     let parameters = ["Method", "σ of ln t", "ln A", "ΔH/k (K)", "B (per % RH)", "ΔH (eV)", "R²"];
-    let times = ["Method", "B50 Life", "B5 Life", "Lower bound"];
+    let errors = estimates.iter().any(|life| life.beta_se.is_some());
+    let times = ["Method", "B50 Life", "B5 Life", "95 % lower bound"];
     Markup::from_iter([
         html::listing("(h) Estimation", parameters, estimates.iter().map(fit)),
+        errors.then(|| html::remark("± gives the standard error.")).unwrap_or_default(),
         html::listing("(i) Lifetime", times, estimates.iter().map(lives)),
     ])
 }
@@ -124,12 +123,14 @@ pub fn checks(checks: &[Check]) -> Markup {
             tone.badge(check.outcome),
         ]
     };
+    let kinds = distinct(checks.iter().map(|check| check.check));
+    let checks = kinds.iter().flat_map(|&kind| checks.iter().filter(move |c| c.check == kind));
     let heading = ["Check", "Clause", "Group", "Value", "Threshold", "Outcome"];
-    Markup::from_iter([tag("h3").text("Checks"), html::table(heading, checks.iter().map(row))])
+    Markup::from_iter([tag("h3").text("Checks"), html::table(heading, checks.map(row))])
 }
 
 pub fn specimens(specimens: &[&Specimen]) -> Markup {
-    let row = |specimen: &&Specimen| {
+    let cells = |specimen: &&Specimen| {
         let told = |words: &str, time: Option<f64>| time.map(|h| format!("{words} {}", hours(h)));
         let fits = specimen.trends.iter().map(|trend| Some(cell(trend.r_squared.map(number))));
         let notes = listed([
@@ -148,5 +149,11 @@ pub fn specimens(specimens: &[&Specimen]) -> Markup {
         .map(Markup::text)
     };
     let heading = ["Specimen", "Time to failure", "Status", "R² of the trend", "Notes"];
-    html::table(heading, specimens.iter().map(row))
+    let rows: Vec<_> = specimens.iter().map(cells).collect();
+    if rows.iter().any(|[.., notes]| !notes.is_blank()) {
+        return html::table(heading, rows);
+    }
+    // Short rows stand two abreast.
+    let (left, right) = rows.split_at(rows.len().div_ceil(2));
+    html::pair(html::table(heading, left.to_vec()), html::table(heading, right.to_vec()))
 }

@@ -20,7 +20,7 @@ impl Size {
     pub const WIDE: Self = Self(800.0, 190.0);
     pub const STRIP: Self = Self(800.0, 100.0);
     pub const HALF: Self = Self(390.0, 150.0);
-    pub const THIRD: Self = Self(260.0, 100.0);
+    pub const THIRD: Self = Self(260.0, 110.0);
 
     /// The width of the plot.
     pub fn plot_width(self) -> f64 {
@@ -155,15 +155,20 @@ impl Chart {
         for (value, words) in &self.x.ticks {
             let x = tenths(self.place([*value, 0.0])[0]);
             grid += &format!("M{x} {TOP}V{floor}");
+            let x = x.min(width - width_of(words) / 2.0);
             if x - width_of(words) / 2.0 >= free_from {
                 body.push(text([x, floor + 14.0], Anchor::Middle).text(words));
                 free_from = x + width_of(words) / 2.0 + 4.0;
             }
         }
+        let mut free_above = f64::INFINITY;
         for (value, words) in &self.y.ticks {
             let y = tenths(self.place([0.0, *value])[1]);
             grid += &format!("M{LEFT} {y}H{right}");
-            body.push(text([LEFT - 6.0, y + 4.0], Anchor::End).text(words));
+            if y <= free_above {
+                body.push(text([LEFT - 6.0, y + 4.0], Anchor::End).text(words));
+                free_above = y - 13.0;
+            }
         }
         let upwards = text([-(TOP + height / 2.0), 11.0], Anchor::Middle);
         // Beside the title if there is room, and else below.
