@@ -14,13 +14,13 @@ const LONGEST_TEXT: u64 = 8 << 20;
 /// A file, or standard input for `-`.
 pub(crate) enum Input {
     File(File),
-    Stdin(io::Stdin),
+    Stream(Box<dyn Read + Send>),
 }
 
 impl Input {
     pub fn open(path: &Path) -> Result<Self, Error> {
         if path == Path::new("-") {
-            return Ok(Self::Stdin(io::stdin()));
+            return Ok(Self::Stream(Box::new(io::stdin())));
         }
         File::open(path).map(Self::File).map_err(|error| unreadable(path, &error))
     }
@@ -30,7 +30,7 @@ impl Read for Input {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         match self {
             Self::File(file) => file.read(buffer),
-            Self::Stdin(stdin) => stdin.read(buffer),
+            Self::Stream(stream) => stream.read(buffer),
         }
     }
 }

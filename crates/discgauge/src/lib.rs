@@ -77,7 +77,7 @@ pub use discgauge_metrics as metrics;
 pub use discgauge_records as records;
 pub use discgauge_scsi as scsi;
 pub use error::{Error, ErrorKind};
-pub use measure::{MeasureOptions, measure};
+pub use measure::{MeasureOptions, measure, measure_reader};
 pub use observer::{Ndjson, Observer};
 pub use pipeline::{Measured, Pipeline};
 pub use result_file::{Existing, ResultFile};

@@ -1,6 +1,6 @@
 //! Measures a file: a capture, or a scan that was stored.
 
-use std::io::BufRead;
+use std::io::{BufRead, Read};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
 
@@ -95,7 +95,26 @@ pub fn measure(
     observer: &mut dyn Observer,
 ) -> Result<Vec<Measured>, Error> {
     capture::check(options)?;
-    let input = Input::open(path)?;
+    measure_input(path, Input::open(path)?, options, observer)
+}
+
+/// As [`measure`], for whatever `reader` gives. Results and errors call it `name`.
+pub fn measure_reader(
+    name: &str,
+    reader: impl Read + Send + 'static,
+    options: &MeasureOptions,
+    observer: &mut dyn Observer,
+) -> Result<Vec<Measured>, Error> {
+    capture::check(options)?;
+    measure_input(name.as_ref(), Input::Stream(Box::new(reader)), options, observer)
+}
+
+fn measure_input(
+    path: &Path,
+    input: Input,
+    options: &MeasureOptions,
+    observer: &mut dyn Observer,
+) -> Result<Vec<Measured>, Error> {
     if let Some(format) = options.format {
         return capture::measure(path, input, format, options, observer)
             .map(|measured| vec![measured]);
