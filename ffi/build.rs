@@ -1,0 +1,7 @@
+//! Names the shared library by its interface, which only ever grows.
+
+fn main() {
+    if std::env::var("CARGO_CFG_TARGET_OS").is_ok_and(|os| os == "linux") {
+        println!("cargo::rustc-cdylib-link-arg=-Wl,-soname,libdiscgauge.so.0");
+    }
+}
