@@ -54,8 +54,8 @@ pub(super) fn measure(
 
     let (mut evidence, mut sequence) = (Evidence::default(), Sequence::default());
     let mut any_error = false;
-    let consume = |findings: Result<Vec<Finding>, Error>| {
-        for Finding { mut sample, outcome, address, mut map } in findings? {
+    let consume = |findings: Vec<Finding>| {
+        for Finding { mut sample, outcome, address, mut map } in findings {
             sample.extent = sink.advance(kind.block_sectors());
             let lba = sample.extent.first_lba;
             let stale = cache.as_mut().is_some_and(|cache| !cache.accepts(lba, address));
@@ -86,7 +86,7 @@ pub(super) fn measure(
             ControlFlow::Continue(())
         })
     };
-    let work = |chunk: Chunk| Ok(examiner.examine(&chunk.load(path)?));
+    let work = |chunk: Chunk| examiner.examine(&chunk);
     map_in_order(options.threads, || source.next_chunk(), work, consume)?;
     if !sink.is_released() {
         return Err(bad_input(path, evidence.complaint(format)));

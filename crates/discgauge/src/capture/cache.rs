@@ -175,13 +175,12 @@ impl Cache {
                 (extent.sectors / sectors) as usize,
             );
             let Some((part, pi_errors)) = part.zip(pi_errors(metric, &sample)) else { continue };
-            let bytes = part.load(source.path)?;
             let map_of = |(block, place): (&[u8], Extent)| {
                 let decoded = decoder.decode(block);
                 let fresh = self.accepts(place.first_lba, Address::of(&decoded));
                 (fresh && decoded.outcome == Outcome::Exact).then_some(decoded.map)
             };
-            let maps: Option<Vec<_>> = bytes
+            let maps: Option<Vec<_>> = part
                 .chunks_exact(layout.block_bytes())
                 .zip(extent.pieces(sectors))
                 .map(map_of)

@@ -35,7 +35,7 @@ pub(super) fn measure(
     while !seconds.sink.pipeline.has_failed()
         && let Some(chunk) = source.next_chunk()?
     {
-        for bytes in chunk.load(source.path)?.chunks(RUNS_AT_ONCE) {
+        for bytes in chunk.chunks(RUNS_AT_ONCE) {
             match content {
                 // Runs of no length take no time, so what they replace would vanish unseen.
                 Content::Runs if bytes == [0; RUNS_AT_ONCE] => {

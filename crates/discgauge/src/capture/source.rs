@@ -2,17 +2,17 @@
 
 use std::fs::File;
 use std::io::Read;
-use std::ops::Deref;
+use std::ops::{Deref, Range};
 use std::path::Path;
 use std::sync::Arc;
 
-use memmap2::{Mmap, MmapOptions};
+use memmap2::Mmap;
 
 use super::Format;
 use crate::Error;
 use crate::input::{Input, bad_input, unreadable};
 
-/// Large enough to hide the cost of a mapping, and of handing it to a thread.
+/// Large enough to hide the cost of handing it to a thread, and of unmapping it.
 const MAPPED_CHUNK_BYTES: usize = 4 << 20;
 /// A stream's chunks take heap, and a slow stream is not reported until one is full.
 const STREAMED_CHUNK_BYTES: usize = 256 << 10;
@@ -26,92 +26,96 @@ pub(super) struct Source<'a> {
 }
 
 enum Bytes {
-    File {
-        file: Arc<File>,
-        length: u64,
-    },
+    /// One mapping for the whole file, which lets the kernel use the huge pages of its cache.
+    Mapped(Arc<Mmap>),
     /// The first chunk is read ahead, so that an empty stream is refused before any output.
-    Stream {
-        input: Input,
-        first: Option<Vec<u8>>,
-    },
+    Stream { input: Input, first: Option<Vec<u8>> },
 }
 
-/// Part of a capture. It is mapped by the thread that works on it, and unmapped there again, which
-/// spreads that cost over the threads and keeps the resident memory small.
+/// Part of a capture.
 pub(super) enum Chunk {
-    InFile { file: Arc<File>, offset: u64, length: usize },
+    Mapped(Arc<Mmap>, Range<usize>),
     Read(Vec<u8>),
 }
 
-impl Chunk {
-    pub fn load(self, path: &Path) -> Result<Box<dyn Deref<Target = [u8]>>, Error> {
-        Ok(match self {
-            Self::InFile { file, offset, length } => {
-                Box::new(map(&file, offset, length).map_err(|error| unreadable(path, &error))?)
-            }
-            Self::Read(bytes) => Box::new(bytes),
-        })
+impl Deref for Chunk {
+    type Target = [u8];
+
+    fn deref(&self) -> &[u8] {
+        match self {
+            Self::Mapped(file, range) => &file[range.clone()],
+            Self::Read(bytes) => bytes,
+        }
     }
 }
 
+/// The thread that worked on a chunk gives its pages back, which spreads that cost over the threads
+/// and keeps the resident memory small.
+#[cfg(unix)]
+impl Drop for Chunk {
+    #[allow(unsafe_code)]
+    fn drop(&mut self) {
+        if let Self::Mapped(file, range) = self {
+            let advice = memmap2::UncheckedAdvice::DontNeed;
+            // SAFETY: the mapping is a read-only view of a file, so a page that a neighbouring chunk
+            // still needs comes back with the same bytes.
+            _ = unsafe { file.unchecked_advise_range(advice, range.start, range.len()) };
+        }
+    }
+}
+
+/// `None` for what must be read instead: a pipe, a device, or a file beyond the address space.
 #[allow(unsafe_code)]
-fn map(file: &File, offset: u64, length: usize) -> std::io::Result<Mmap> {
+fn map(file: &File) -> Option<Mmap> {
+    file.metadata().ok().filter(|metadata| metadata.is_file() && metadata.len() > 0)?;
     // SAFETY: the mapping is read-only, and any bytes are valid input. No reader of a mapped file
     // can stop another program from cutting it short meanwhile; that ends the process with SIGBUS,
     // and so with no verdict.
-    unsafe { MmapOptions::new().offset(offset).len(length).populate().map(file) }
+    unsafe { Mmap::map(file) }.ok()
 }
 
 impl<'a> Source<'a> {
     pub fn open(path: &'a Path, input: Input, format: Format) -> Result<Self, Error> {
-        let mappable_length = |file: &File| {
-            let length = file.metadata().ok().filter(|metadata| metadata.is_file())?.len();
-            (length > 0 && map(file, 0, 1).is_ok()).then_some(length)
-        };
-        let (bytes, length) = match input {
-            Input::File(file) if let Some(length) = mappable_length(&file) => {
-                (Bytes::File { file: file.into(), length }, length)
+        let (length, bytes) = match input {
+            Input::File(file) if let Some(mapped) = map(&file) => {
+                (mapped.len(), Bytes::Mapped(mapped.into()))
             }
             mut input => {
                 let first = read_chunk(path, &mut input, format)?;
-                let length = first.len() as u64;
-                (Bytes::Stream { input, first: Some(first) }, length)
+                (first.len(), Bytes::Stream { input, first: Some(first) })
             }
         };
         if length == 0 {
             return Err(bad_input(path, "the file is empty. Check what was to write it"));
         }
-        check_whole(path, format, length)?;
+        check_whole(path, format, length as u64)?;
         Ok(Self { path, format, bytes, offset: 0 })
     }
 
     /// How many blocks, frames or runs there are, if that is known in advance.
     pub fn units(&self) -> Option<u64> {
-        match self.bytes {
-            Bytes::File { length, .. } => Some(length / self.format.unit().0 as u64),
+        match &self.bytes {
+            Bytes::Mapped(file) => Some((file.len() / self.format.unit().0) as u64),
             Bytes::Stream { .. } => None,
         }
     }
 
     /// Any `count` units from `first` on, if this is a file and has them.
     pub fn part(&self, first: u64, count: usize) -> Option<Chunk> {
-        let (Bytes::File { file, .. }, (size, _)) = (&self.bytes, self.format.unit()) else {
+        let (Bytes::Mapped(file), (size, _)) = (&self.bytes, self.format.unit()) else {
             return None;
         };
-        let chunk = || Chunk::InFile {
-            file: file.clone(),
-            offset: first * size as u64,
-            length: count * size,
-        };
-        (count > 0 && first + count as u64 <= self.units()?).then(chunk)
+        (count > 0 && first + count as u64 <= self.units()?).then(|| {
+            let start = first as usize * size;
+            Chunk::Mapped(file.clone(), start..start + count * size)
+        })
     }
 
     pub fn next_chunk(&mut self) -> Result<Option<Chunk>, Error> {
         let (size, _) = self.format.unit();
         match &mut self.bytes {
-            &mut Bytes::File { length, .. } => {
-                let count = (length - self.offset).min(MAPPED_CHUNK_BYTES as u64) as usize / size;
+            Bytes::Mapped(file) => {
+                let count = (file.len() - self.offset as usize).min(MAPPED_CHUNK_BYTES) / size;
                 let chunk = self.part(self.offset / size as u64, count);
                 self.offset += (count * size) as u64;
                 Ok(chunk)
