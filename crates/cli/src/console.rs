@@ -66,6 +66,12 @@ impl Console {
         let _ = self.bars.suspend(|| io::stderr().write_all(text.as_bytes()));
     }
 
+    pub fn warn(&self, warnings: impl IntoIterator<Item = impl Display>) {
+        for warning in warnings {
+            self.note(format_args!("discgauge: warning: {warning}"));
+        }
+    }
+
     /// Shows a result to people, unless records are wanted, and gives its exit code.
     pub fn conclude(&self, measured: &Measured) -> Result<Exit, Error> {
         if !self.json {

@@ -59,7 +59,7 @@ pub mod control;
 mod describe;
 mod device;
 mod error;
-mod import;
+pub mod import;
 mod input;
 mod measure;
 mod observer;

@@ -1,4 +1,4 @@
-//! Measures a file: a capture, or a scan that was stored.
+//! Measures a file: a capture, a scan that was stored, or another tool's log.
 
 use std::io::{BufRead, Read};
 use std::num::NonZeroUsize;
@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 
 use discgauge_disc::{Diameter, Geometry, Kind, Lba, Medium};
 use discgauge_metrics::{Event, EventCode, Limit, Reason};
-use discgauge_records::{Header, Labels, Reader, Record, decode};
+use discgauge_records::{Header, Labels, Reader, Record, transcode};
 
+use crate::import::{self, Content, ImportOptions};
 use crate::input::{Input, bad_input, unreadable};
 use crate::{Error, ErrorKind, Existing, Format, Measured, Observer, Pipeline, capture};
 
@@ -55,6 +56,8 @@ pub struct MeasureOptions {
     pub detail: bool,
     /// A scan of the same disc in the same drive, to test a capture from its cache against.
     pub qualified_by: Option<PathBuf>,
+    /// What another tool's log or a table cannot tell.
+    pub import: ImportOptions,
 }
 
 impl MeasureOptions {
@@ -88,7 +91,7 @@ impl MeasureOptions {
 
 /// Measures the file at `path`, or standard input for `-`, showing each record to `observer`.
 ///
-/// A file of our own records can hold several scans, and gives a result for each.
+/// A file of our own records or a log of qscan can hold several scans, and gives a result for each.
 pub fn measure(
     path: &Path,
     options: &MeasureOptions,
@@ -119,17 +122,13 @@ fn measure_input(
         return capture::measure(path, input, format, options, observer)
             .map(|measured| vec![measured]);
     }
-    let mut text = decode(input);
-    let start = text.fill_buf().map_err(|error| unreadable(path, &error))?;
-    match start.trim_ascii_start().first() {
-        _ if start.is_empty() => {
-            Err(bad_input(path, "the file is empty. Check what was to write it"))
+    match import::recognise(path, input, &options.import)? {
+        (Content::Log(format), source) => import::measure(path, source, format, options, observer),
+        (Content::Records, source) => {
+            let text = transcode(source, options.import.encoding);
+            let text = text.map_err(|error| unreadable(path, &error))?;
+            stored_scans(path, Reader::new(text), options, observer)
         }
-        Some(b'{') | None => stored_scans(path, Reader::new(text), options, observer),
-        Some(_) => Err(bad_input(
-            path,
-            "its format is not recognised. If it is a capture, name its format with --from",
-        )),
     }
 }
 
@@ -166,12 +165,8 @@ fn stored_scans(
             }
         };
         if let Some(Record::Summary(stored)) = &closing {
-            for &reason in &stored.measurement.reasons {
-                if TOLD_BY_EVENTS.contains(&reason) && !pipeline.meter().has_found(reason) {
-                    pipeline
-                        .event(Event::new(EventCode::Caveat, reason.explanation()).barring(reason));
-                }
-            }
+            let told = stored.measurement.reasons.iter().filter(|it| TOLD_BY_EVENTS.contains(it));
+            told.for_each(|&reason| pipeline.carry_over(reason));
             record = next(&mut reader)?;
         } else if !pipeline.has_failed() {
             pipeline.event(

@@ -98,6 +98,13 @@ impl<'a> Pipeline<'a> {
         let _ = self.push(Entry::Event(event));
     }
 
+    /// Keeps a reason of an earlier result, unless the entries have given it again.
+    pub(crate) fn carry_over(&mut self, reason: Reason) {
+        if !self.meter.has_found(reason) {
+            self.event(Event::new(EventCode::Caveat, reason.explanation()).barring(reason));
+        }
+    }
+
     fn keep_first(&mut self, observed: io::Result<()>) {
         if let Err(error) = observed {
             self.failure.get_or_insert(error);

@@ -41,7 +41,8 @@ pub struct ControlChart {
 pub enum ControlState {
     /// The latest control reading is within the limits, and no reading has to be taken again.
     InControl,
-    /// The latest control reading is beyond the limits, or readings have to be taken again.
+    /// The latest control reading is beyond the limits, or an earlier one was and what it spoiled
+    /// is not known to have been taken again.
     OutOfControl,
     /// There are too few control readings to tell.
     #[default]

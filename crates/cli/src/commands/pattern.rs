@@ -7,10 +7,10 @@ use discgauge::disc::Medium;
 use discgauge::pattern::{self, Bursts, Damage, Limit};
 use discgauge::{Error, Format, ResultFile};
 
-use super::measure::{check_distinct, medium};
 use crate::args::{ForceArg, one_of, within};
 use crate::console::Console;
 use crate::exit::Exit;
+use crate::files::{check_distinct, medium};
 use crate::show::{self, Progress};
 
 const EXAMPLES: &str = "\

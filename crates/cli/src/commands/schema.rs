@@ -43,6 +43,7 @@ enum Line<'a> {
     Answer(Answer<'a>),
     Batch(super::batch::Step<'a>),
     Assessment(discgauge::records::Assessment),
+    Life(discgauge_life::records::Record),
 }
 
 impl Args {

@@ -24,6 +24,7 @@ use station::{Batch, Station};
 use crate::args::{ConditionArgs, DEVICE_HELP, DriveArgs, LimitArg, cancel_on_signals, within};
 use crate::console::Console;
 use crate::exit::Exit;
+use crate::files::TextArgs;
 
 const EXAMPLE: &str = "\
 Example:
@@ -72,6 +73,8 @@ pub struct Args {
     drive: DriveArgs,
     #[command(flatten)]
     conditions: ConditionArgs,
+    #[command(flatten)]
+    text: TextArgs,
 }
 
 /// A line from `batch`, besides the summary of each reading that it takes.
@@ -106,7 +109,7 @@ pub struct Status<'a> {
 
 impl Args {
     pub fn run(self, console: &Console) -> Result<Exit, Error> {
-        let roster = Roster::read(&self.table)?;
+        let roster = Roster::read(&self.table, self.text.table())?;
         let mut options = self.drive.options()?;
         let (devices, drives) = self.identify(&options.table, console)?;
         let stage = self.round.map_or(Stage::Hours(self.hours.unwrap_or(0.0)), Stage::Round);

@@ -68,8 +68,9 @@ pub struct Roster {
 }
 
 impl Roster {
-    pub fn read(path: &Path) -> Result<Self, Error> {
-        let specimens = specimens(path).map_err(|error| Error::new(ErrorKind::BadInput, error))?;
+    pub fn read(path: &Path, options: TableOptions) -> Result<Self, Error> {
+        let specimens =
+            specimens(path, options).map_err(|error| Error::new(ErrorKind::BadInput, error))?;
         Ok(Self { file: path.display().to_string(), specimens })
     }
 
@@ -157,9 +158,9 @@ fn rounded(hours: f64) -> f64 {
     (hours * 1e4).round() / 1e4
 }
 
-fn specimens(path: &Path) -> Result<Vec<Specimen>, TableError> {
+fn specimens(path: &Path, options: TableOptions) -> Result<Vec<Specimen>, TableError> {
     const NAMES: [&str; 3] = ["specimen", "specimen_id", "disc"];
-    let mut table = Table::read(path, &TableOptions::default().require(&NAMES))?;
+    let mut table = Table::read(path, &options.require(&NAMES))?;
     let name = table.column(&NAMES)?;
     let [group, temp_c, rh_pct, interval_h, total_h, speed] =
         ["group", "temp_c", "rh_pct", "interval_h", "total_h", "recording_speed"]

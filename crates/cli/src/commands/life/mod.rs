@@ -2,21 +2,22 @@
 
 mod text;
 
+use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 use discgauge::disc::{Location, Speed};
 use discgauge::metrics::Metric;
-use discgauge::records::Encoding;
 use discgauge::{Error, ErrorKind};
 use discgauge_life::records::Draws;
 use discgauge_life::{
-    Condition, HOURS_PER_YEAR, Model, Options, ReadOptions, Standard, Study, Substitution,
+    Analysis, Condition, HOURS_PER_YEAR, Model, Options, ReadOptions, Standard, Study, Substitution,
 };
 use strum::VariantNames;
 
 use crate::args::{LimitArg, one_of, within};
 use crate::console::{Console, json_line};
 use crate::exit::Exit;
+use crate::files::TextArgs;
 
 const EXAMPLE: &str = "\
 Example:
@@ -55,12 +56,8 @@ pub struct Args {
     metric: Option<Metric>,
     #[command(flatten)]
     limit: LimitArg,
-    /// The encoding of tables that do not show it, such as cp1252 or shift-jis
-    #[arg(long, value_name = "NAME", help_heading = "Input")]
-    encoding: Option<Encoding>,
-    /// The sheet of a workbook
-    #[arg(long, value_name = "NAME", help_heading = "Input")]
-    sheet: Option<String>,
+    #[command(flatten)]
+    text: TextArgs,
     /// The testing location to report, if the input does not say
     #[arg(long, ignore_case = true, help_heading = "Input")]
     #[arg(value_parser = one_of::<Location>(&["basic", "rigorous"]))]
@@ -98,29 +95,29 @@ impl Args {
             .install(|| study.analyse(&self.options()))
             .map_err(|error| Error::new(ErrorKind::BadArgument, error))?;
 
-        for warning in &analysis.warnings {
-            console.note(format_args!("discgauge: warning: {}", warning.message));
+        let Analysis { warnings, conclusion, .. } = &analysis;
+        let exit = if conclusion.reliable { Exit::Done } else { Exit::Indeterminate };
+        // The report holds these too, but nobody may be looking at it.
+        if console.json || !io::stdout().is_terminal() {
+            console.warn(warnings.iter().map(|warning| &warning.message));
+            if !conclusion.reliable {
+                console
+                    .note(format_args!("discgauge: {}", text::conclusion(conclusion).join("\n")));
+            }
         }
-        let conclusion = analysis.conclusion.clone();
         if console.json {
             let lines: String = analysis.into_records().map(|record| json_line(&record)).collect();
             console.copy(&mut lines.as_bytes())?;
         } else {
             console.print(&text::report(&analysis))?;
         }
-        if conclusion.reliable {
-            return Ok(Exit::Done);
-        }
-        if console.json {
-            console.note(format_args!("discgauge: {}", text::conclusion(&conclusion).join("\n")));
-        }
-        Ok(Exit::Indeterminate)
+        Ok(exit)
     }
 
     fn read_options(&self) -> ReadOptions {
         let mut options = ReadOptions::default();
         (options.metric, options.limit) = (self.metric, self.limit.limit);
-        (options.table.encoding, options.table.sheet) = (self.encoding, self.sheet.clone());
+        options.table = self.text.table();
         options
     }
 

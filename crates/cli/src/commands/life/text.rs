@@ -18,6 +18,7 @@ pub fn report(analysis: &Analysis) -> Vec<String> {
         ("Substitutes", substitutes(&analysis.specimens)),
         ("Checks", checks(&analysis.checks)),
         ("Departures from the plan", departures.collect()),
+        ("Warnings", analysis.warnings.iter().map(|warning| warning.message.clone()).collect()),
         ("(h) Estimates, of ln t = ln A + ΔH/k / T + B × RH", estimates(&analysis.lives)),
         ("(i) Lifetimes", lives(&analysis.lives)),
         ("Truncated test (Annex D)", analysis.truncated.iter().flat_map(truncated).collect()),
@@ -34,13 +35,8 @@ pub fn report(analysis: &Analysis) -> Vec<String> {
 
 pub fn conclusion(conclusion: &Conclusion) -> Vec<String> {
     let reasons = conclusion.reasons.iter().map(|reason| format!("  - {reason}."));
-    let method = conclusion.method.map(|method| format!("This rests on {}.", by(method)));
+    let method = conclusion.method.map(|method| format!("Method: {method}."));
     [conclusion.statement.clone()].into_iter().chain(method).chain(reasons).collect()
-}
-
-fn by(method: discgauge_life::Method) -> String {
-    let article = if method == discgauge_life::Method::Bootstrap { "the " } else { "" };
-    format!("{article}{method}")
 }
 
 fn overview(study: &Overview, departures: usize) -> Vec<String> {

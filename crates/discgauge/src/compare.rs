@@ -1,1 +1,0 @@
-//! Where two sources of error counts differ.
