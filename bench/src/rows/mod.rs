@@ -1,6 +1,7 @@
 //! The rows of the table. To add one, write its function and list it here.
 
 mod captures;
+mod life;
 mod maps;
 mod scans;
 
@@ -27,6 +28,7 @@ pub const ROWS: &[Row] = &[
     Row { name: "scale-map", measure: maps::scaling },
     Row { name: "scale-blocks", measure: captures::scaling },
     Row { name: "scale-scan", measure: scans::scaling },
+    Row { name: "life", measure: life::large_studies },
 ];
 
 /// Time and heap of a command on ten times its input. `command` is told which: `true` is large.

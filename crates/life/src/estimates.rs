@@ -29,7 +29,10 @@ pub fn estimate(
     }
 
     // Too many missing times bar substitution, but they do not speak against the model.
-    let is_only_censored = checks.failed().all(|check| check.check == CheckKind::RankSpan);
+    let is_only_censored = problem.samples.iter().all(|s| s.tested() >= checks::LEAST_FAILURES)
+        && checks
+            .failed()
+            .all(|check| matches!(check.check, CheckKind::RankSpan | CheckKind::Failures));
     if regression.is_none() || !is_only_censored {
         return (Vec::new(), reasons);
     }

@@ -7,7 +7,7 @@ use crate::study::{Cell, Evidence, History, some_of};
 
 /// "A reasonable increase": the factor by which a trend must rise over the test.
 pub const LEAST_RISE: f64 = 1.2;
-/// "Almost on the best-fit line". The worst specimen of the standards' examples has 0.79.
+/// "Almost on the best-fit line". The worst specimen of the standards' examples has 0.80.
 pub const LEAST_FIT: f64 = 0.7;
 
 /// The places of missing times that rank before and after all others.

@@ -24,6 +24,23 @@ impl Standard {
             Self::Ecma379 | Self::Iso18927 => (order - 0.5) / count,
         }
     }
+
+    /// The best line ln t = μ + σ z through `(z, hours)`.
+    ///
+    /// ISO 18927 minimises the errors in z, not in ln t: only that gives its Table B.3.
+    pub(crate) fn best_line(
+        self,
+        points: impl Iterator<Item = (f64, f64)> + Clone,
+    ) -> Option<Line> {
+        match self {
+            Self::Ecma396 | Self::Ecma379 => Line::through(points.map(|(z, t)| (z, t.ln()))),
+            Self::Iso18927 => Line::through(points.map(|(z, t)| (t.ln(), z))).map(|line| Line {
+                intercept: line.meets(0.0),
+                slope: 1.0 / line.slope,
+                ..line
+            }),
+        }
+    }
 }
 
 /// A specimen's place on the ordinate.
@@ -45,6 +62,7 @@ pub struct Stray {
 /// A stress group whose specimens are judged and ranked.
 #[derive(Clone, Debug)]
 pub struct Sample<'a> {
+    standard: Standard,
     pub cell: &'a Cell,
     pub fates: Vec<Fate>,
     /// Ascending.
@@ -62,7 +80,7 @@ impl<'a> Sample<'a> {
             let median_rank = standard.median_rank(order, placed.len());
             Rank { fate, median_rank, z: normal::quantile(median_rank) }
         });
-        Self { cell, ranks: ranks.collect(), fates, furthest: None }
+        Self { standard, cell, ranks: ranks.collect(), fates, furthest: None }
     }
 
     pub fn name(&self) -> &'a str {
@@ -83,9 +101,9 @@ impl<'a> Sample<'a> {
         self.points().map(|point| point.hours.ln()).collect()
     }
 
-    /// ln t on the normal quantile.
+    /// The line on lognormal paper.
     pub fn line(&self) -> Option<Line> {
-        Line::through(self.failures().map(|(rank, hours)| (rank.z, hours.ln())))
+        self.standard.best_line(self.failures().map(|(rank, hours)| (rank.z, hours)))
     }
 
     /// The log median, if the middle ranks have times.
@@ -127,7 +145,7 @@ impl<'a> Sample<'a> {
         let ends = [self.failures().next()?, self.failures().next_back()?];
         let strays = ends.into_iter().filter_map(|(end, hours)| {
             let others = self.failures().filter(|(rank, _)| rank.fate != end.fate);
-            let line = Line::through(others.map(|(rank, hours)| (rank.z, hours.ln())))?;
+            let line = self.standard.best_line(others.map(|(rank, hours)| (rank.z, hours)))?;
             let distance = (line.slope > 0.0).then(|| line.meets(hours.ln()).abs())?;
             Some((end.fate, Stray { distance, threshold }))
         });

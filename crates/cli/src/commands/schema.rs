@@ -44,6 +44,7 @@ enum Line<'a> {
     Batch(super::batch::Step<'a>),
     Assessment(discgauge::records::Assessment),
     Life(discgauge_life::records::Record),
+    Schedule(discgauge_life::plans::Record),
 }
 
 impl Args {

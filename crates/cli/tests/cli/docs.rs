@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use crate::sandbox::{Sandbox, checkout, commands};
 
 /// The `sh` blocks of a page.
-fn blocks(page: &str) -> Vec<&str> {
+pub fn blocks(page: &str) -> Vec<&str> {
     page.split("```sh\n").skip(1).map(|rest| rest.split("\n```").next().unwrap()).collect()
 }
 

@@ -20,6 +20,15 @@ pub fn checkout(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
 }
 
+/// Real data that belongs to others, and so is kept beside the checkout, if at all.
+pub fn reference_data(name: &str) -> Option<PathBuf> {
+    let path = Some(checkout("../shared/data").join(name)).filter(|path| path.exists());
+    if path.is_none() {
+        eprintln!("skipped: {name} is not here");
+    }
+    path
+}
+
 /// The lines of NDJSON, checked against the schema. Of the samples, the first 50 are checked.
 pub fn records(text: &str) -> Vec<Value> {
     let records: Vec<Value> =

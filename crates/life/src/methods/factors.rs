@@ -5,7 +5,7 @@ use super::parametric::Fit;
 use super::{Estimate, LnLives, Problem, plots};
 use crate::fit::law::Regression;
 use crate::fit::normal::{Z_95, quantile};
-use crate::fit::{Line, mean, median};
+use crate::fit::{mean, median};
 use crate::ranking::Sample;
 use crate::records::{Lognormal, RankedTime, Status};
 use crate::{Method, Standard};
@@ -43,7 +43,7 @@ pub fn estimate(problem: &Problem<'_>, likelihood: Option<&Fit>) -> Option<Estim
     };
     let factors: Vec<_> = problem.samples.iter().map(factor).collect::<Option<_>>()?;
     let points = composite(problem, &factors);
-    let line = Line::through(points.iter().map(|point| (point.z, point.hours.ln())))?;
+    let line = standard.best_line(points.iter().map(|point| (point.z, point.hours)))?;
 
     let (mu, sigma, z_95) = if standard == Standard::Ecma379 {
         let ln_times: Vec<_> = points.iter().map(|point| point.hours.ln()).collect();
@@ -79,9 +79,13 @@ pub fn estimate(problem: &Problem<'_>, likelihood: Option<&Fit>) -> Option<Estim
 fn composite(problem: &Problem<'_>, factors: &[f64]) -> Vec<RankedTime> {
     let mut all = Vec::new();
     for (sample, factor) in problem.samples.iter().zip(factors) {
-        for fate in sample.ranks.iter().map(|rank| &sample.fates[rank.fate]) {
+        let line = sample.line();
+        for rank in &sample.ranks {
+            let fate = &sample.fates[rank.fate];
             let time = fate.hours().or(fate.specimen.substitute_h);
-            let place = fate.place.filter(|place| place.is_finite()).or(fate.specimen.survived_h);
+            // The standard sorts a censored specimen by its extrapolated time. Without one, the line tells.
+            let on_line = line.map(|line| line.at(rank.z).exp());
+            let place = fate.place.filter(|place| place.is_finite()).or(on_line);
             all.extend(time.or(place).map(|hours| (hours * factor, time.is_some(), fate)));
         }
     }

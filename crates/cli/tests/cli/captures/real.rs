@@ -3,11 +3,10 @@
 use std::collections::BTreeSet;
 
 use super::bytes;
-use crate::sandbox::{Sandbox, checkout};
+use crate::sandbox::{Sandbox, reference_data};
 
 fn capture(file: &str) -> Option<Vec<u8>> {
-    let path = checkout("../shared/data/cd").join(file);
-    std::fs::read(path).inspect_err(|_| eprintln!("skipped: {file} is not here")).ok()
+    reference_data(&format!("cd/{file}")).map(|path| std::fs::read(path).unwrap())
 }
 
 /// The offsets in the frames of the wrong bytes that are listed with a capture.
