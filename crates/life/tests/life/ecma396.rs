@@ -20,10 +20,10 @@ fn annex_b_by_least_squares() {
     // E.4 has the variance for its own σ.
     let variance = analysis.lives[0].var_ln_b5.unwrap() * (0.13235 / found[3]).powi(2);
     assert_digits(&[variance], "0.021129");
-    // Table E.4's diagonal, likewise.
+    // Table E.4's diagonal, likewise. It prints the second as "47 91,963", without its 5.
     let variances =
         analysis.lives[0].beta_se.iter().flatten().map(|se| (se * 0.13235 / found[3]).powi(2));
-    assert_within(1e-4, &variances.collect::<Vec<_>>(), &[0.3035024, 47091.963, 3.958656e-6]);
+    assert_within(1e-4, &variances.collect::<Vec<_>>(), &[0.3035024, 47915.963, 3.958656e-6]);
 
     assert!(analysis.checks.iter().all(|check| check.outcome == Outcome::Pass));
     assert_eq!(analysis.study.plan.as_deref(), Some("Rigorous (Table 2)"));
@@ -136,7 +136,8 @@ fn a_published_report_as_it_stands() {
 fn a_published_report_with_its_rounded_substitutes() {
     let table = data("iso16963-report").replace(",1027", ",857").replace(",1042", ",883");
     let analysis = analyse(&read(&table), |_| ());
-    let expected = "-26.60656 15037.364 -0.1188349 0.212176 58659899 41420972 24600998";
+    // In exact fractions ln A is -26.606554991.
+    let expected = "-26.60655 15037.364 -0.1188349 0.212176 58659899 41420972 24600998";
     assert_digits(&figures(&analysis.lives[0]), expected);
     assert_digits(&[check(&analysis, CheckKind::Regression).value.unwrap()], "0.92677");
 

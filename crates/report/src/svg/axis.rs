@@ -61,7 +61,7 @@ impl Axis {
         let [mut low, high] = range(positive).unwrap_or([1.0, 10.0]);
         let has_zero = values.iter().any(|&value| value <= 0.0);
         if has_zero {
-            low /= 2.0;
+            low = (low / 2.0).max(f64::MIN_POSITIVE).min(high);
         }
         let [first, last] = [low.log10().floor() as i32, high.log10().floor() as i32 + 1];
         let mantissas: &[f64] = match high / low {

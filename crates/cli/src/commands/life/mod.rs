@@ -21,8 +21,9 @@ use crate::files::TextArgs;
 
 const EXAMPLE: &str = "\
 Example:
-  printf '%s\\n' temp_c,rh_pct,hours_to_failure 85,80,{480,530,590} 85,70,{660,730,810} \
-65,80,{6500,7200,8100} | discgauge life -";
+  echo temp_c,rh_pct,hours_to_failure > times.csv
+  printf '%s\\n' 85,80,{480,530,590} 85,70,{660,730,810} 65,80,{6500,7200,8100} >> times.csv
+  discgauge life times.csv";
 
 /// Estimate how long discs last, from the scans or the table of an ageing test
 #[derive(clap::Args)]
