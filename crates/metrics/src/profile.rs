@@ -31,11 +31,14 @@ impl Bins {
         let middle = (extent.first_lba + extent.sectors / 2).0 as usize;
         while middle >> self.shift >= MOST_BINS {
             self.shift += 1;
-            self.peaks =
-                self.peaks.chunks(2).map(|pair| Peak::highest(pair.iter().copied())).collect();
+            for bin in 0..self.peaks.len() {
+                let peak = self.peaks[bin].take();
+                self.peaks[bin / 2] = Peak::highest([self.peaks[bin / 2], peak]);
+            }
         }
         let bin = middle >> self.shift;
         if self.peaks.len() <= bin {
+            self.peaks.reserve_exact(MOST_BINS - self.peaks.len());
             self.peaks.resize(bin + 1, None);
         }
         Peak::raise(&mut self.peaks[bin], peak);

@@ -135,6 +135,28 @@ impl Sample {
         }
     }
 
+    /// Whether it says nothing beyond its place, `errors`, `counters` and `time_ms`.
+    pub fn is_plain_count(&self) -> bool {
+        // No `..`, so that a new field has to be thought of here.
+        matches!(
+            self,
+            Self {
+                extent: _,
+                errors: _,
+                counters: _,
+                time_ms: _,
+                errors_lower: None,
+                errors_upper: None,
+                burst_bytes: None,
+                bursts: None,
+                codewords: None,
+                pi_rows: None,
+                unreadable: false,
+                at_ceiling: false,
+            }
+        )
+    }
+
     /// The lower bound, the best value and the upper bound of the errors.
     pub fn bounds(&self) -> Option<[u32; 3]> {
         let errors = self.errors?;

@@ -8,6 +8,7 @@ mod assessment;
 mod comparison;
 mod control_chart;
 mod encoding;
+mod plain_sample;
 mod provenance;
 mod reader;
 mod record;

@@ -7,7 +7,7 @@ use discgauge_metrics::{Entry, Event, Gap, Limit, Measurement, Metric, Sample, S
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
-use crate::{Provenance, Source};
+use crate::{Provenance, Source, plain_sample};
 
 /// The version of the format that this release writes. Added fields and types do not raise it.
 pub const FORMAT_VERSION: u32 = 1;
@@ -36,6 +36,11 @@ pub enum Record {
 impl Record {
     /// Writes the record as one line.
     pub fn write_line(&self, to: &mut impl Write) -> io::Result<()> {
+        if let Self::Sample(sample) = self
+            && let Some(written) = plain_sample::write(sample, to)
+        {
+            return written;
+        }
         serde_json::to_writer(&mut *to, self)?;
         to.write_all(b"\n")
     }

@@ -12,8 +12,11 @@ use super::Format;
 use crate::Error;
 use crate::input::{Input, bad_input, unreadable};
 
-/// Large enough to hide the cost of handing it to a thread, and of unmapping it.
+/// Large enough to hide the cost of handing it to a thread.
 const MAPPED_CHUNK_BYTES: usize = 4 << 20;
+/// Pages are let go this many at a time, since doing so interrupts every thread.
+#[cfg(unix)]
+const RESIDENT_BYTES: usize = 128 << 20;
 /// A stream's chunks take heap, and a slow stream is not reported until one is full.
 const STREAMED_CHUNK_BYTES: usize = 256 << 10;
 
@@ -49,19 +52,13 @@ impl Deref for Chunk {
     }
 }
 
-/// The thread that worked on a chunk gives its pages back, which spreads that cost over the threads
-/// and keeps the resident memory small.
+/// Lets go of the pages before `offset`, which keeps the resident memory and its tables small.
 #[cfg(unix)]
-impl Drop for Chunk {
-    #[allow(unsafe_code)]
-    fn drop(&mut self) {
-        if let Self::Mapped(file, range) = self {
-            let advice = memmap2::UncheckedAdvice::DontNeed;
-            // SAFETY: the mapping is a read-only view of a file, so a page that a neighbouring chunk
-            // still needs comes back with the same bytes.
-            _ = unsafe { file.unchecked_advise_range(advice, range.start, range.len()) };
-        }
-    }
+#[allow(unsafe_code)]
+fn release(file: &Mmap, offset: usize) {
+    // SAFETY: the mapping is a read-only view of a file, so a page that a chunk still needs comes
+    // back with the same bytes.
+    _ = unsafe { file.unchecked_advise_range(memmap2::UncheckedAdvice::DontNeed, 0, offset) };
 }
 
 /// `None` for what must be read instead: a pipe, a device, or a file beyond the address space.
@@ -116,6 +113,10 @@ impl<'a> Source<'a> {
         match &mut self.bytes {
             Bytes::Mapped(file) => {
                 let count = (file.len() - self.offset as usize).min(MAPPED_CHUNK_BYTES) / size;
+                #[cfg(unix)]
+                if self.offset as usize % RESIDENT_BYTES < count * size {
+                    release(file, (self.offset as usize).saturating_sub(RESIDENT_BYTES));
+                }
                 let chunk = self.part(self.offset / size as u64, count);
                 self.offset += (count * size) as u64;
                 Ok(chunk)

@@ -1,29 +1,23 @@
 //! A scan: one thread talks to the drive, and the caller's meters and writes.
 
 mod options;
+mod queue;
 mod resume;
 
-use std::sync::mpsc::{self, Receiver, TryRecvError};
 use std::thread;
-use std::time::Duration;
 
 use discgauge_drives::{Halt, Job, Refusal, Session, StartError};
-use discgauge_metrics::{Entry, Event, EventCode, Reason};
+use discgauge_metrics::{Event, EventCode, Reason};
 use discgauge_records::{Header, Provenance};
 use discgauge_scsi::trace::{Notes, Recorder, Serial};
 use discgauge_scsi::{self as scsi, HostFault};
 use options::About;
 pub use options::{Cancel, ScanOptions, Settings, Trace};
+use queue::{End, Queue};
 use serde_json::json;
 
 use crate::device::Identity;
 use crate::{Device, DiscInfo, DriveInfo, Error, ErrorKind, Measured, Observer, Pipeline};
-
-/// Ten seconds of the fastest drive: a slow disk may stall the writer that long.
-const QUEUE_ENTRIES: usize = 8192;
-/// The writer sleeps instead of blocking on the queue, so that no reply costs a wake-up.
-const IDLE: Duration = Duration::from_millis(2);
-const LONGEST_IDLE: Duration = Duration::from_millis(16);
 
 /// A drive that is ready to scan. Dropping it puts the drive back as it was.
 pub struct Scan {
@@ -153,56 +147,39 @@ fn drive(
     cancel: &Cancel,
     pipeline: &mut Pipeline<'_>,
 ) -> (Option<Halt>, Vec<Event>) {
-    let abandoned = Cancel::default();
-    let (sender, receiver) = mpsc::sync_channel(QUEUE_ENTRIES);
+    let (abandoned, queue) = (&Cancel::default(), &Queue::default());
     thread::scope(|scope| {
-        let (abandoned, writer) = (&abandoned, thread::current());
         let worker = scope.spawn(move || {
             #[cfg(target_os = "linux")]
             scsi::linux::shield_from_signals();
             let cancelled = || cancel.is_cancelled() || abandoned.is_cancelled();
-            // The receiver goes early only if the observer panics.
-            let mut emit = |entry| sender.send(entry).unwrap_or_else(|_| abandoned.cancel());
-            let ending = (session.scan(job, &cancelled, &mut emit).err(), session.close());
-            drop(sender);
-            writer.unpark();
-            ending
+            let sender = End(queue);
+            let mut emit = |entry| {
+                // The receiver goes early only if the observer panics.
+                if !sender.send(entry) {
+                    abandoned.cancel();
+                }
+            };
+            (session.scan(job, &cancelled, &mut emit).err(), session.close())
         });
-        drain(receiver, pipeline, abandoned);
+        drain(End(queue), pipeline, abandoned);
         worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })
 }
 
-fn drain(receiver: Receiver<Entry>, pipeline: &mut Pipeline<'_>, abandoned: &Cancel) {
-    let mut idle = IDLE;
-    loop {
-        let mut taken = 0;
-        let end = loop {
-            match receiver.try_recv() {
-                Ok(entry) => {
-                    if let Err(error) = pipeline.push(entry) {
-                        let event =
-                            Event::new(EventCode::Caveat, format!("a reply was refused: {error}"));
-                        pipeline.event(event.barring(Reason::DriveFault));
-                    }
-                }
-                Err(end) => break Some(end),
+fn drain(receiver: End<'_>, pipeline: &mut Pipeline<'_>, abandoned: &Cancel) {
+    let (mut batch, mut is_open) = (Vec::new(), true);
+    while is_open {
+        is_open = receiver.receive(&mut batch);
+        for entry in batch.drain(..) {
+            if let Err(error) = pipeline.push(entry) {
+                let event = Event::new(EventCode::Caveat, format!("a reply was refused: {error}"));
+                pipeline.event(event.barring(Reason::DriveFault));
             }
-            taken += 1;
-            if taken == QUEUE_ENTRIES {
-                break None;
-            }
-        };
+        }
         pipeline.tick();
         if pipeline.has_failed() {
             abandoned.cancel();
-        }
-        idle = if taken > 64 { IDLE } else { LONGEST_IDLE.min(idle * 2) };
-        match end {
-            Some(TryRecvError::Disconnected) => return,
-            // The worker's end wakes this thread.
-            Some(TryRecvError::Empty) => thread::park_timeout(idle),
-            None => {}
         }
     }
 }

@@ -6,7 +6,7 @@ use super::portable::{self, LEAVES_OPEN, MIN_BURST_WEIGHT, MIN_RUN};
 use super::{BdCounts, BdMap, DvdCounts, DvdMap, MAX_BURST_GAP};
 
 /// How far ahead to fetch. The processor's own prefetcher stops at the end of each page.
-const PREFETCH_BYTES: usize = 2048;
+const PREFETCH_BYTES: usize = 4096;
 
 #[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
 pub(super) fn count_bd_avx2(map: &BdMap) -> BdCounts {
