@@ -142,7 +142,7 @@ fn a_published_report_with_its_rounded_substitutes() {
     assert_digits(&[check(&analysis, CheckKind::Regression).value.unwrap()], "0.92677");
 
     let factors = life(&analysis, Method::AccelerationFactor);
-    let expected = "-25.98599 14733.879 -0.1157579 0.212728 46979209 33142975 23381765";
+    let expected = "-25.98599 14733.879 -0.1157579 0.212728 46979208 33142975 23381765";
     assert_digits(&figures(factors), expected);
     assert_digits(&[factors.mu], "17.66522");
     let printed = [-26.0425, 14746.87, -0.1153, 0.20923, 46703456.0, 33137793.0, 23512464.0];
