@@ -9,10 +9,11 @@ use std::time::Duration;
 use discgauge::disc::Location;
 use discgauge::drives::Choice;
 use discgauge::records::Source;
-use discgauge::scsi::{Data, HostFault, Outcome, Sense, Transport, mmc};
+use discgauge::scsi::{Data, HostFault, Outcome, Sense, Transport};
 use discgauge::{Device, ScanOptions};
 use discgauge_emulator::Emulator;
 use discgauge_fuzz::check_scan;
+use discgauge_scsi::mmc;
 
 /// A reply can make a disc of any size, so the drive is unplugged after so many commands.
 const MOST_COMMANDS: u32 = 1500;

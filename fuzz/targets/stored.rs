@@ -3,9 +3,9 @@
 
 use std::path::Path;
 
-use discgauge::records::{Summaries, Table, TableOptions};
 use discgauge::{MeasureOptions, measure};
 use discgauge_fuzz::{check_result, file_with};
+use discgauge_records::{Summaries, Table, TableOptions};
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let results = measure(file_with(input), &MeasureOptions::default(), &mut ());

@@ -3,8 +3,8 @@
 use std::fmt::Display;
 use std::io::{self, Read, Write};
 
-use discgauge::records::printable;
 use discgauge::{Error, ErrorKind, Measured, Ndjson};
+use discgauge_records::printable;
 use indicatif::MultiProgress;
 use serde::Serialize;
 

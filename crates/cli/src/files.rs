@@ -1,14 +1,16 @@
-//! Options of the commands that read files.
+//! What the commands that read and write files share.
 
+use std::io;
 use std::num::{NonZeroU32, NonZeroUsize};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use discgauge::disc::{Diameter, Lba, Medium};
 use discgauge::import::{ImportOptions, LogFormat};
-use discgauge::records::{Encoding, TableOptions};
+use discgauge::records::Encoding;
 use discgauge::{Error, ErrorKind, Format, MeasureOptions};
+use discgauge_records::TableOptions;
 use strum::{IntoEnumIterator, VariantNames};
 
 /// What `--from` can name.
@@ -61,7 +63,9 @@ pub struct TextArgs {
 
 impl TextArgs {
     pub fn table(&self) -> TableOptions {
-        self.import().table()
+        let mut options = TableOptions::default();
+        (options.encoding, options.sheet) = (self.encoding, self.sheet.clone());
+        options
     }
 
     pub fn import(&self) -> ImportOptions {
@@ -132,4 +136,9 @@ pub fn check_distinct<const N: usize>(paths: [Option<&PathBuf>; N]) -> Result<()
         seen.push(real);
     }
     Ok(())
+}
+
+pub fn unwritable(path: &Path, error: &io::Error) -> Error {
+    let why = format!("cannot write there: {error}. Make room, or choose another place");
+    Error::about(ErrorKind::Output, path.display(), why)
 }

@@ -68,6 +68,7 @@ pub struct Plan {
 
 /// Why a disc cannot be tested at the location asked for.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[non_exhaustive]
 pub enum PlanError {
     /// A band of Table 1 lies outside the recorded data.
     #[error(

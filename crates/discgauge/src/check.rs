@@ -18,6 +18,7 @@ const FALLBACK_SECTORS: u32 = 400_000;
 
 /// Where one seek landed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, JsonSchema)]
+#[non_exhaustive]
 pub struct Landing {
     /// Where the drive was sent.
     pub target: Lba,

@@ -4,7 +4,7 @@ use std::fs::File;
 use std::io::{self, Read};
 use std::path::Path;
 
-use discgauge_records::decode;
+use discgauge_records::{decode, name_of};
 
 use crate::{Error, ErrorKind};
 
@@ -36,8 +36,7 @@ impl Read for Input {
 }
 
 pub(crate) fn bad_input(path: &Path, message: impl std::fmt::Display) -> Error {
-    let name = if path == Path::new("-") { Path::new("standard input") } else { path };
-    Error::about(ErrorKind::BadInput, name.display(), message)
+    Error::about(ErrorKind::BadInput, name_of(path), message)
 }
 
 pub(crate) fn unreadable(path: &Path, error: &io::Error) -> Error {

@@ -8,6 +8,7 @@ use crate::{BurstTotals, Codewords, Counters, Coverage, Limit, Metric, Reason, V
 
 /// The highest figure of any window. Everything is null with less than one window of data.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
 pub struct Maximum {
     /// The best value, between the bounds: the figure for trend analysis.
     pub max: Option<f64>,
@@ -23,6 +24,7 @@ pub struct Maximum {
 
 /// The maximum of the windows whose middle lies in one band.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
 pub struct BandResult {
     /// The band.
     #[serde(flatten)]
@@ -34,6 +36,7 @@ pub struct BandResult {
 
 /// The maximum over the bands of one layer.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize, JsonSchema)]
+#[non_exhaustive]
 pub struct LayerResult {
     /// The layer, from 0.
     pub layer: usize,

@@ -8,6 +8,7 @@ const MOST_BINS: usize = 4096;
 
 /// The highest figures of the windows whose middle lies in a stretch of addresses.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct ProfilePoint {
     /// The stretch.
     pub extent: Extent,

@@ -4,6 +4,9 @@ use discgauge_metrics::Metric;
 use schemars::JsonSchema;
 use serde::{Deserialize, Serialize};
 
+/// The group of the disc that is not aged, and watches over the drives.
+pub const CONTROL_GROUP: &str = "control";
+
 /// The readings of one control disc in one drive, and what follows for that drive's other readings.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize, JsonSchema)]
 #[serde(default)]

@@ -20,11 +20,11 @@ pub use assessment::Assessment;
 pub use comparison::{
     Cause, CauseCode, ComparedCounter, ComparedSource, Comparison, ComparisonPoint, Difference,
 };
-pub use control_chart::{ControlChart, ControlPoint, ControlState, DiscReading};
+pub use control_chart::{CONTROL_GROUP, ControlChart, ControlPoint, ControlState, DiscReading};
 pub use encoding::{Encoding, UnknownEncoding};
 pub use provenance::{Labels, Provenance, Source, Speeds};
 pub use reader::{ReadError, Reader};
 pub use record::{DiscRecord, FORMAT_VERSION, Header, Record, Summary};
 pub use summaries::{FoundSummary, SkipCause, Skipped, Summaries, SummariesError};
 pub use table::{Cell, Column, CsvWriter, Field, Row, Table, TableError, TableOptions};
-pub use text::{Lines, decode, printable, quoted, transcode};
+pub use text::{Lines, decode, name_of, printable, quoted, transcode};

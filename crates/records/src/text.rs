@@ -2,6 +2,7 @@
 
 use std::borrow::Cow;
 use std::io::{self, BufRead, BufReader, Cursor, Read};
+use std::path::Path;
 
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
@@ -89,6 +90,11 @@ impl<R: BufRead> Lines<R> {
     pub fn is_whole(&self) -> bool {
         self.ending.is_some()
     }
+}
+
+/// The name of a file in messages, where `-` is standard input.
+pub fn name_of(path: &Path) -> String {
+    if path == Path::new("-") { "standard input".to_owned() } else { path.display().to_string() }
 }
 
 /// The start of `text` in quotes, fit for a message.

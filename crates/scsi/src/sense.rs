@@ -16,6 +16,7 @@ pub struct Sense {
 /// What a [`Sense`] means for a scan.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 #[allow(missing_docs, reason = "each message is the documentation")]
+#[non_exhaustive]
 pub enum Condition {
     #[error("recovered error")]
     Recovered,

@@ -51,6 +51,7 @@ pub enum Outcome {
 
 /// What went wrong between the kernel and the drive.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[non_exhaustive]
 pub enum HostFault {
     /// The drive is no longer connected.
     #[error("the drive is no longer connected")]

@@ -4,11 +4,12 @@ use std::path::PathBuf;
 
 use clap::CommandFactory;
 use clap_complete::Shell;
-use discgauge::{Error, ErrorKind};
+use discgauge::Error;
 
 use crate::Cli;
 use crate::console::Console;
 use crate::exit::Exit;
+use crate::files::unwritable;
 
 /// Print the completions for a shell
 #[derive(clap::Args)]
@@ -38,9 +39,6 @@ impl ManPages {
     pub fn run(self) -> Result<Exit, Error> {
         let written = std::fs::create_dir_all(&self.folder)
             .and_then(|()| clap_mangen::generate_to(Cli::command(), &self.folder));
-        written.map(|()| Exit::Done).map_err(|error| {
-            let why = format!("cannot write there: {error}. Choose another folder");
-            Error::about(ErrorKind::Output, self.folder.display(), why)
-        })
+        written.map(|()| Exit::Done).map_err(|error| unwritable(&self.folder, &error))
     }
 }

@@ -14,6 +14,7 @@ use strum::VariantNames;
 use crate::args::{ForceArg, one_of, within};
 use crate::console::{Console, json_line};
 use crate::exit::Exit;
+use crate::files::unwritable;
 use crate::show::{field, table};
 
 /// Lay out a standard's ageing test: its groups, its calendar and its specimen table
@@ -82,11 +83,7 @@ impl Args {
                 .map_err(|error| Error::new(ErrorKind::BadArgument, error))?;
 
         if let Some(path) = &self.output {
-            let unwritable = |error| {
-                let why =
-                    format!("cannot write there: {error}. Make room, or choose another place");
-                Error::about(ErrorKind::Output, path.display(), why)
-            };
+            let unwritable = |error| unwritable(path, &error);
             if path != Path::new("-") {
                 let file = self.force.existing().create(path)?;
                 schedule.write_specimens(file).map_err(unwritable)?;

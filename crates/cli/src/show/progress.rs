@@ -5,7 +5,8 @@ use std::time::Instant;
 
 use discgauge::Observer;
 use discgauge::metrics::{Limit, Meter};
-use discgauge::records::{Record, printable};
+use discgauge::records::Record;
+use discgauge_records::printable;
 use indicatif::{ProgressBar, ProgressStyle};
 
 use crate::console::Console;

@@ -9,7 +9,8 @@ use std::path::Path;
 use discgauge_disc::{Extent, Geometry, Radius, Speed};
 use discgauge_metrics::Metric;
 use discgauge_records::{
-    ComparedCounter, ComparedSource, Comparison, ComparisonPoint, Difference, Provenance, quoted,
+    ComparedCounter, ComparedSource, Comparison, ComparisonPoint, Difference, Provenance, name_of,
+    quoted,
 };
 
 use self::spans::Pair;
@@ -146,7 +147,7 @@ pub fn compare(a: &Path, b: &Path, options: &CompareOptions) -> Result<Compariso
     let (mut track_b, measured_b) = read(b, &options.b, counter.as_deref())?;
     let (metric, theirs) = (measured_a.header.metric, measured_b.header.metric);
     if metric != theirs {
-        let (a, b, own, theirs) = (a.display(), b.display(), metric.kind(), theirs.kind());
+        let (a, b, own, theirs) = (name_of(a), name_of(b), metric.kind(), theirs.kind());
         return bad(format!(
             "{a} is of a {own} and {b} of a {theirs}. Check the files, and --medium"
         ));
@@ -154,7 +155,7 @@ pub fn compare(a: &Path, b: &Path, options: &CompareOptions) -> Result<Compariso
     track_b.lower_by(options.offset);
 
     let mut result = Comparison::new(&measured_a.summary, &measured_b.summary);
-    (result.a.file, result.b.file) = (a.display().to_string(), b.display().to_string());
+    (result.a.file, result.b.file) = (name_of(a), name_of(b));
     (result.counter, result.tolerance_pct) = (counter, options.tolerance_pct);
     let judge = Judge {
         tolerance: options.tolerance_pct.map(|pct| pct / 100.0),

@@ -10,7 +10,7 @@ mod readings;
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::Path;
 
-use discgauge_records::{ControlChart, ControlState, quoted};
+use discgauge_records::{CONTROL_GROUP, ControlChart, ControlState, quoted};
 
 use self::chart::Standing;
 use self::readings::{Readings, Taken};
@@ -19,8 +19,6 @@ use crate::{Error, ErrorKind};
 
 /// The standard's minimum.
 const FEWEST_BASELINE_READINGS: usize = 5;
-/// The group, or else the name, by which a control disc is known.
-const CONTROL: &str = "control";
 
 /// Which readings are the control disc's, and how to read them.
 #[derive(Clone, Debug, Default)]
@@ -96,8 +94,8 @@ fn controls(taken: &[Taken], named: &[String]) -> Result<Vec<bool>, Error> {
     let specimens: BTreeSet<_> = taken.iter().map(|taken| &taken.reading.specimen).collect();
     let is_control = |taken: &Taken| match named {
         [] => {
-            is(&taken.group, CONTROL)
-                || is(&taken.reading.specimen, CONTROL)
+            is(&taken.group, CONTROL_GROUP)
+                || is(&taken.reading.specimen, CONTROL_GROUP)
                 || specimens.len() == 1
         }
         _ => named.iter().any(|name| is(&taken.reading.specimen, name)),

@@ -6,13 +6,13 @@ use std::path::{Path, PathBuf};
 
 use discgauge_metrics::Metric;
 use discgauge_records::{
-    Cell, DiscReading, FoundSummary, Row, SkipCause, Summaries, Summary, Table, TableError,
+    Cell, DiscReading, FoundSummary, Row, SkipCause, Summaries, Summary, Table, TableError, name_of,
 };
 use jiff::Timestamp;
 use jiff::civil::{Date, DateTime};
 use jiff::tz::Offset;
 
-use crate::import::{self, Content, ImportOptions, LogFormat, bad_table, name_of};
+use crate::import::{self, Content, ImportOptions, LogFormat, bad_table};
 use crate::input::Input;
 use crate::{Error, ErrorKind, MeasureOptions};
 

@@ -5,11 +5,11 @@ use std::path::Path;
 
 use discgauge_disc::{Extent, Kind, Lba};
 use discgauge_metrics::{Assumption, Reason};
-use discgauge_records::{Lines, Table};
+use discgauge_records::{Lines, Table, name_of};
 
 use super::log::Facts;
 use super::replies::{Log, Reply};
-use super::{ImportOptions, bad_table, name_of};
+use super::{ImportOptions, bad_table};
 use crate::Error;
 use crate::input::bad_input;
 

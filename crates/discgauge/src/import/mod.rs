@@ -17,7 +17,6 @@ use std::path::Path;
 use discgauge_records::{Encoding, Lines, TableOptions, transcode};
 pub use recognise::shows_its_format;
 pub(crate) use recognise::{Content, recognise};
-pub use table::column_names;
 
 use crate::input::{bad_input, unreadable};
 use crate::{Error, ErrorKind, MeasureOptions, Measured, Observer};
@@ -58,15 +57,14 @@ pub struct ImportOptions {
     pub encoding: Option<Encoding>,
     /// The sheet of a workbook.
     pub sheet: Option<String>,
-    /// Pairs of one of the [`column_names`] and the heading that a table has for it.
+    /// Pairs of a column's name, such as `pie`, and the heading that a table has for it.
     pub columns: Vec<(String, String)>,
     /// The sectors that each row of a table counts.
     pub interval: Option<NonZeroU32>,
 }
 
 impl ImportOptions {
-    /// What of this a [`Table`](discgauge_records::Table) takes.
-    pub fn table(&self) -> TableOptions {
+    pub(crate) fn table(&self) -> TableOptions {
         let mut options = TableOptions::default();
         (options.encoding, options.sheet) = (self.encoding, self.sheet.clone());
         options
@@ -95,11 +93,6 @@ pub(crate) fn measure(
     };
     let logs = logs.map_err(|message| bad_input(path, message))?;
     logs.into_iter().map(|log| replies::measure(path, format, log, options, observer)).collect()
-}
-
-/// The name of the file in a table's messages.
-pub(crate) fn name_of(path: &Path) -> String {
-    if path == Path::new("-") { "standard input".to_owned() } else { path.display().to_string() }
 }
 
 pub(crate) fn bad_table(error: discgauge_records::TableError) -> Error {

@@ -6,12 +6,12 @@ use std::path::Path;
 
 use discgauge_disc::{Extent, Kind, Lba, Medium};
 use discgauge_metrics::{Assumption, Counters, Gap, GapCause, Metric, Reason, Sample};
-use discgauge_records::{Cell, Column, Row, Table, TableError, quoted};
+use discgauge_records::{Cell, Column, Row, Table, TableError, name_of, quoted};
 use strum::IntoEnumIterator;
 
 use super::log::{Facts, Sink, beyond_any_disc};
 use super::recognise::NOT_RECOGNISED;
-use super::{ImportOptions, LogFormat, bad_table, name_of};
+use super::{ImportOptions, LogFormat, bad_table};
 use crate::input::bad_input;
 use crate::{Error, ErrorKind, MeasureOptions, Measured, Observer};
 
@@ -56,7 +56,7 @@ const DETAILS: Names = &[
 const HEAD_ROWS: usize = 1000;
 
 /// The columns that a table of counters can have.
-pub fn column_names() -> impl Iterator<Item = &'static str> {
+fn column_names() -> impl Iterator<Item = &'static str> {
     [POSITIONS, FIGURES, OTHER_COUNTERS, DETAILS].concat().into_iter().map(|names| names[0])
 }
 

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use discgauge_disc::{Extent, Kind, Lba};
+use discgauge_metrics::Assumption;
 use discgauge_scsi::mmc::{self, Inquiry, optional};
 use discgauge_scsi::{Command, Error};
 
@@ -18,6 +19,11 @@ const FEATURES: Command = Command::new("3C 02 F4 00 00 00 00 01 00 00");
 
 /// A request too soon after the seek gives zeros.
 const SETTLING: Duration = Duration::from_millis(150);
+
+const HIGH_COUNTS_KEPT: &[Assumption] = &[Assumption::new(
+    "pioneer_high_counts_kept",
+    "A count of over 300 in a second is real. Both sources of the protocol discard such a reply.",
+)];
 
 pub(super) struct Pioneer;
 
@@ -41,7 +47,7 @@ impl Family for Pioneer {
     fn method(&self, kind: Kind) -> Result<Method, &'static str> {
         let method = |proof| Method::new(Motion::Requested, kind.block_sectors(), proof);
         match kind {
-            Kind::Cd => Ok(method(Proof::TwoSources)),
+            Kind::Cd => Ok(method(Proof::TwoSources).assuming(HIGH_COUNTS_KEPT)),
             Kind::Dvd => Ok(Method { gives_figure: false, ..method(Proof::OneSource) }),
             Kind::DvdRam => Err(NOT_DOCUMENTED),
             Kind::Bd => {

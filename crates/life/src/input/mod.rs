@@ -14,14 +14,11 @@ use std::rc::Rc;
 
 use discgauge_disc::{Location, Speed};
 use discgauge_metrics::{Limit, Metric};
-use discgauge_records::{SkipCause, Summaries, Table, TableOptions};
+use discgauge_records::{SkipCause, Summaries, Table, TableOptions, name_of};
 
 use crate::records::{Warning, WarningKind};
 use crate::study::Circumstances;
 use crate::{Error, Study, Time};
-
-/// The group of the disc that is kept at ambient to watch the drive.
-pub(crate) const CONTROL: &str = "control";
 
 /// What the files of a study cannot say themselves.
 #[derive(Clone, Debug, Default)]
@@ -167,7 +164,7 @@ impl Gathered {
 /// The name and the content of a pipe. Samples are dropped, so that whole scans may be piped in.
 fn swallow(path: &Path) -> Result<(String, Vec<u8>), Error> {
     let is_stdin = path == Path::new("-");
-    let name = if is_stdin { "standard input".to_owned() } else { path.display().to_string() };
+    let name = name_of(path);
     let read = || {
         let source: Box<dyn Read> =
             if is_stdin { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };

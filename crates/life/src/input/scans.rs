@@ -1,9 +1,9 @@
 //! What a scan's summary gives to a study.
 
 use discgauge_metrics::{Measurement, Reason, Verdict};
-use discgauge_records::FoundSummary;
+use discgauge_records::{CONTROL_GROUP, FoundSummary};
 
-use super::{CONTROL, Content, Entry, Figure, Gathered, Origin, Scan};
+use super::{Content, Entry, Figure, Gathered, Origin, Scan};
 use crate::Error;
 use crate::records::WarningKind;
 use crate::study::HOURS;
@@ -17,7 +17,7 @@ impl Gathered {
             label.as_deref().map(str::trim).filter(|name| !name.is_empty()).map(str::to_owned)
         };
         let group = name(&labels.group);
-        if group.as_ref().is_some_and(|group| group.eq_ignore_ascii_case(CONTROL)) {
+        if group.as_ref().is_some_and(|group| group.eq_ignore_ascii_case(CONTROL_GROUP)) {
             self.circumstances.has_control = true;
             return Ok(());
         }

@@ -5,10 +5,10 @@ use std::rc::Rc;
 
 use discgauge_disc::Speed;
 use discgauge_metrics::{Limit, Metric};
-use discgauge_records::{Cell, Column, Row, Table, TableError, TableOptions};
+use discgauge_records::{CONTROL_GROUP, Cell, Column, Row, Table, TableError, TableOptions};
 
 use super::scans::note;
-use super::{CONTROL, Content, Entry, Figure, Gathered, Origin, ReadOptions, Scan};
+use super::{Content, Entry, Figure, Gathered, Origin, ReadOptions, Scan};
 use crate::records::WarningKind;
 use crate::study::HOURS;
 use crate::{Condition, Error, Time};
@@ -58,7 +58,7 @@ impl Gathered {
         for row in table {
             let row = row?;
             let group = row.cell(group).filled().map(Cell::text).transpose()?;
-            if group.is_some_and(|group| group.eq_ignore_ascii_case(CONTROL)) {
+            if group.is_some_and(|group| group.eq_ignore_ascii_case(CONTROL_GROUP)) {
                 self.circumstances.has_control = true;
                 continue;
             }

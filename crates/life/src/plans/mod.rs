@@ -7,10 +7,9 @@ use std::fmt;
 use std::io::{self, Write};
 
 pub use calendar::{Action, Laboratory, Record, Schedule, ScheduledGroup, Step};
-use discgauge_records::{CsvWriter, Field};
+use discgauge_records::{CONTROL_GROUP, CsvWriter, Field};
 use strum::{EnumString, VariantNames};
 
-use crate::input::CONTROL;
 use crate::{Condition, Error, Model, Standard};
 
 /// How much time and labour an ECMA-396 plan takes.
@@ -117,7 +116,7 @@ impl Schedule {
                 csv.row(names.into_iter().chain(numbers.map(Field::from)))?;
             }
         }
-        csv.row([CONTROL, CONTROL, "", "", "", ""])?;
+        csv.row([CONTROL_GROUP, CONTROL_GROUP, "", "", "", ""])?;
         csv.flush()
     }
 }

@@ -90,7 +90,7 @@ pub fn estimates(estimates: &[Life]) -> Markup {
     let times = ["Method", "B50 Life", "B5 Life", "95 % lower bound"];
     Markup::from_iter([
         html::listing("(h) Estimation", parameters, estimates.iter().map(fit)),
-        errors.then(|| html::remark("± gives the standard error.")).unwrap_or_default(),
+        if errors { html::remark("± gives the standard error.") } else { Markup::default() },
         html::listing("(i) Lifetime", times, estimates.iter().map(lives)),
     ])
 }

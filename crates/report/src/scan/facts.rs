@@ -212,7 +212,7 @@ pub fn bands(result: &Measurement) -> Markup {
     if result.bands.is_empty() {
         return Markup::default();
     }
-    let row = |BandResult { band, maximum }: &BandResult| {
+    let row = |BandResult { band, maximum, .. }: &BandResult| {
         let radii = band.inner_radius_mm.zip(band.outer_radius_mm);
         [
             band.layer.to_string(),

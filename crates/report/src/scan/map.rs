@@ -95,7 +95,7 @@ pub fn map(scan: &Scan) -> Option<Drawing> {
     }
     legend.add(Swatch::Fill(BLANK), "no figure");
     let discs_end = TOP + pitch * layers.len().div_ceil(across) as f64;
-    let (legend, height) = legend.draw(discs_end + 2.0, [2.0, WIDTH + 10.0]);
+    let (legend, height) = legend.draw(discs_end + 2.0, [2.0, WIDTH]);
     body.push(legend);
     Some(Drawing { title: "Map of the disc".into(), width: WIDTH, height: height + 2.0, body })
 }

@@ -4,13 +4,12 @@ use std::collections::HashMap;
 use std::path::Path;
 
 use discgauge::disc::Speed;
-use discgauge::records::{Cell, Labels, Table, TableError, TableOptions};
+use discgauge::records::Labels;
 use discgauge::{Error, ErrorKind};
+use discgauge_records::{CONTROL_GROUP, Cell, Table, TableError, TableOptions};
 
 use crate::names::harmless;
 
-/// The group of the disc that is not aged and watches over the drives.
-const CONTROL: &str = "control";
 /// ECMA-396 7.4.3 wants five readings of it for a baseline.
 const BASELINE_READINGS: u32 = 5;
 /// Far more than any study has.
@@ -51,7 +50,7 @@ impl Specimen {
     }
 
     fn is_control(&self) -> bool {
-        self.group() == CONTROL
+        self.group() == CONTROL_GROUP
     }
 
     fn due(&self, hours: Option<f64>, when: &str, drive: Option<&String>) -> Due {
@@ -112,7 +111,7 @@ impl Roster {
                 due.push(specimen.due(Some(hours), &format!("{hours}h"), None));
             }
         }
-        if due.is_empty() && !groups.iter().any(|group| group.eq_ignore_ascii_case(CONTROL)) {
+        if due.is_empty() && !groups.iter().any(|group| group.eq_ignore_ascii_case(CONTROL_GROUP)) {
             let why = "no specimen is due then, by its interval_h and total_h. To scan a group off its plan, name it with --group";
             return Err(bad(why.to_owned()));
         }
@@ -187,8 +186,8 @@ fn specimens(path: &Path, options: TableOptions) -> Result<Vec<Specimen>, TableE
         let mut labels = Labels::default();
         labels.specimen = Some(name.text()?.to_owned());
         let group = row.cell(group).filled().map(Cell::text).transpose()?;
-        let is_control = group.unwrap_or(name.text()?).eq_ignore_ascii_case(CONTROL);
-        labels.group = if is_control { Some(CONTROL) } else { group }.map(str::to_owned);
+        let is_control = group.unwrap_or(name.text()?).eq_ignore_ascii_case(CONTROL_GROUP);
+        labels.group = if is_control { Some(CONTROL_GROUP) } else { group }.map(str::to_owned);
         labels.temp_c = number(row.cell(temp_c), -100.0, 200.0)?;
         labels.rh_pct = number(row.cell(rh_pct), 0.0, 100.0)?;
         labels.recording_speed = number(row.cell(speed), 0.1, 100.0)?.map(Speed);

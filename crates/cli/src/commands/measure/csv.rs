@@ -6,8 +6,9 @@ use std::io;
 use std::path::PathBuf;
 
 use discgauge::metrics::{Counters, Reason, Sample};
-use discgauge::records::{CsvWriter, Field, Header, Record};
+use discgauge::records::{Header, Record};
 use discgauge::{Error, ErrorKind, Existing, Observer};
+use discgauge_records::{CsvWriter, Field};
 
 /// Rows wait until this many have shown which counters there are.
 const HELD_ROWS: usize = 256;

@@ -6,8 +6,10 @@ use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
 
-use discgauge::records::{Assessment, Record, Summaries, Summary};
+use discgauge::records::{Assessment, Record, Summary};
 use discgauge::{Error, ErrorKind, MeasureOptions, measure};
+use discgauge_records::Summaries;
+use discgauge_records::name_of;
 use discgauge_report::{Lifetime, Report, Scan, Track};
 use rayon::prelude::*;
 use tempfile::NamedTempFile;
@@ -97,11 +99,7 @@ pub fn gather(inputs: &[Input], console: &Console) -> Result<Report, Error> {
 
 impl Input {
     fn name(&self) -> String {
-        if self.path == Path::new("-") {
-            "standard input".to_owned()
-        } else {
-            self.path.display().to_string()
-        }
+        name_of(&self.path)
     }
 
     fn read(&self) -> Result<Vec<Content>, Error> {

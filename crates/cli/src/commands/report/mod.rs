@@ -4,8 +4,8 @@ mod inputs;
 mod survey;
 
 use std::fs;
-use std::io::{self, Write};
-use std::path::{Path, PathBuf};
+use std::io::Write;
+use std::path::PathBuf;
 
 use discgauge::{Error, ErrorKind};
 use schemars::JsonSchema;
@@ -15,6 +15,7 @@ use super::Answer;
 use crate::args::ForceArg;
 use crate::console::Console;
 use crate::exit::Exit;
+use crate::files::unwritable;
 
 /// Draw scans, a comparison, a control chart or a lifetime as one HTML file
 #[derive(clap::Args)]
@@ -76,9 +77,4 @@ impl Args {
         })?;
         Ok(Exit::Done)
     }
-}
-
-fn unwritable(path: &Path, error: &io::Error) -> Error {
-    let why = format!("cannot write there: {error}. Make room, or choose another place");
-    Error::about(ErrorKind::Output, path.display(), why)
 }

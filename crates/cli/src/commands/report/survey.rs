@@ -2,8 +2,8 @@
 
 use std::fs::File;
 
-use discgauge::records::{Lines, transcode};
 use discgauge_life::records::Record as LifeRecord;
+use discgauge_records::{Lines, transcode};
 use discgauge_report::Lifetime;
 use serde::de::DeserializeOwned;
 use serde_json::Value;
