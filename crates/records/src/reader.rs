@@ -40,13 +40,12 @@ pub struct Reader<R> {
     text: Vec<u8>,
     line: u64,
     offset: u64,
-    cut: bool,
 }
 
 impl<R: BufRead> Reader<R> {
-    /// Reads UTF-8 from `source`. [`decode`](crate::decode) makes that of other encodings.
+    /// Reads UTF-8 from `source`. Other encodings must be converted first.
     pub fn new(source: R) -> Self {
-        Self { source, text: Vec::new(), line: 0, offset: 0, cut: false }
+        Self { source, text: Vec::new(), line: 0, offset: 0 }
     }
 
     /// The line of the latest record, from 1.
@@ -57,11 +56,6 @@ impl<R: BufRead> Reader<R> {
     /// The bytes up to the end of that line, if it has its line break.
     pub fn offset(&self) -> Option<u64> {
         self.text.ends_with(b"\n").then_some(self.offset)
-    }
-
-    /// Whether the file ended in the middle of a record.
-    pub fn was_cut(&self) -> bool {
-        self.cut
     }
 
     fn read(&mut self) -> Result<Option<Record>, ReadError> {
@@ -93,12 +87,12 @@ impl<R: BufRead> Reader<R> {
                     };
                 }
                 Ok(record) => return Ok(Some(record)),
+                // A file that was cut in mid-record ends there, and shows it by its missing summary.
                 Err(error)
                     if !error.is_data()
                         && !self.text.ends_with(b"\n")
                         && text.starts_with(b"{") =>
                 {
-                    self.cut = true;
                     return Ok(None);
                 }
                 Err(error) => return Err(refusal(text, self.line, &error)),
