@@ -46,6 +46,7 @@ impl Record {
     }
 
     /// The sample, gap or event that this is, or else the record back.
+    #[allow(clippy::result_large_err, reason = "an entry is as large as a record")]
     pub fn into_entry(self) -> Result<Entry, Self> {
         match self {
             Self::Sample(sample) => Ok(Entry::Sample(sample)),
