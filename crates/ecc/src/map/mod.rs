@@ -12,11 +12,14 @@
 //! assert_eq!((counts.wrong_bytes, counts.burst_bytes, counts.longest_burst), (15, 14, 40));
 //! ```
 
-pub mod plain;
-mod portable;
 #[cfg(target_arch = "x86_64")]
 #[allow(unsafe_code)]
-mod x86;
+mod avx2;
+#[cfg(target_arch = "x86_64")]
+#[allow(unsafe_code)]
+mod avx512;
+pub mod plain;
+mod portable;
 
 use crate::backend::{Backend, Isa};
 
@@ -128,10 +131,10 @@ pub fn count_bd(backend: Backend, map: &BdMap) -> BdCounts {
     match backend.isa() {
         // SAFETY: a `Backend` names only an instruction set that the processor has.
         #[cfg(target_arch = "x86_64")]
-        Isa::Avx512 => unsafe { x86::count_bd_avx512(map) },
+        Isa::Avx512 => unsafe { avx512::count_bd(map) },
         // SAFETY: as above.
         #[cfg(target_arch = "x86_64")]
-        Isa::Avx2 => unsafe { x86::count_bd_avx2(map) },
+        Isa::Avx2 => unsafe { avx2::count_bd(map) },
         Isa::Portable => portable::count_bd(map),
     }
 }
@@ -150,7 +153,7 @@ pub fn count_dvd(backend: Backend, map: &DvdMap) -> DvdCounts {
         // SAFETY: a `Backend` names only an instruction set that the processor has, and the
         // AVX-512 one includes AVX2.
         #[cfg(target_arch = "x86_64")]
-        Isa::Avx512 | Isa::Avx2 => unsafe { x86::count_dvd_avx2(map) },
+        Isa::Avx512 | Isa::Avx2 => unsafe { avx2::count_dvd(map) },
         Isa::Portable => portable::count_dvd(map),
     }
 }

@@ -11,17 +11,22 @@ use super::{
 };
 
 /// The map is skimmed a cache line at a time.
-pub(super) const LINE_BYTES: usize = 64;
+pub(super) type Line = [u8; LINE_BYTES];
+const LINE_BYTES: usize = 64;
 /// The shortest run that a smeared burst makes.
 pub(super) const MIN_RUN: u32 = MIN_BURST_LENGTH + MAX_BURST_GAP;
 /// The fewest wrong bytes in the first 40 of a burst.
 pub(super) const MIN_BURST_WEIGHT: u32 = MIN_BURST_LENGTH.div_ceil(MAX_BURST_GAP + 1);
-/// A word at least this large has its last bit set once it is smeared: a run leaves it.
-pub(super) const LEAVES_OPEN: u32 = 1 << (31 - MAX_BURST_GAP);
+
+/// Whether the line's last bit is set once it is smeared: a run leaves it.
+#[inline(always)]
+pub(super) fn leaves_open(line: &Line) -> bool {
+    line[LINE_BYTES - 1] >= 1 << (7 - MAX_BURST_GAP)
+}
 
 /// The map's whole lines, and the rest padded with good bytes, which end any burst.
 #[inline(always)]
-pub(super) fn lines(map: &BdMap) -> (&[[u8; LINE_BYTES]], [u8; LINE_BYTES]) {
+pub(super) fn lines(map: &BdMap) -> (&[Line], Line) {
     let (whole, rest) = map.as_chunks();
     let mut last = [0; LINE_BYTES];
     last[..rest.len()].copy_from_slice(rest);
@@ -35,23 +40,38 @@ pub(super) fn count_bd(map: &BdMap) -> BdCounts {
     counts
 }
 
-/// Reports each burst, and returns the number of all wrong bytes.
+/// Counts all wrong bytes, and gives `follow` each line that may hold part of a burst, with its
+/// index. No run leaves the line before one that is passed over.
 #[inline(always)]
-pub(super) fn scan(map: &BdMap, mut found: impl FnMut(Burst)) -> u32 {
+pub(super) fn skim(
+    map: &BdMap,
+    prefetch_beyond: impl Fn(&Line),
+    mut follow: impl FnMut(usize, &Line),
+) -> u32 {
     let (whole, last) = lines(map);
-    let (mut total, mut previous) = (0, 0u32);
-    // The run that reaches the end of the previous word.
-    let (mut run, mut run_wrong) = (0, 0);
+    let (mut total, mut open) = (0, false);
     for index in 0..=whole.len() {
         let line = whole.get(index).unwrap_or(&last);
+        prefetch_beyond(line);
         let weight: u32 =
             line.as_chunks().0.iter().map(|&word| u64::from_le_bytes(word).count_ones()).sum();
         total += weight;
-        let words = line.as_chunks().0;
-        if weight < MIN_BURST_WEIGHT && run == 0 && u32::from_le_bytes(words[15]) < LEAVES_OPEN {
-            continue;
+        let was_open = std::mem::replace(&mut open, leaves_open(line));
+        if weight >= MIN_BURST_WEIGHT || open || was_open {
+            follow(index, line);
         }
-        for (offset, &word) in words.iter().enumerate() {
+    }
+    total
+}
+
+/// Reports each burst, and returns the number of all wrong bytes.
+#[inline(always)]
+pub(super) fn scan(map: &BdMap, mut found: impl FnMut(Burst)) -> u32 {
+    let mut previous = 0u32;
+    // The run that reaches the end of the previous word.
+    let (mut run, mut run_wrong) = (0, 0);
+    let follow = |index: usize, line: &Line| {
+        for (offset, &word) in line.as_chunks().0.iter().enumerate() {
             let word = u32::from_le_bytes(word);
             let smeared = word | word << 1 | word << 2 | previous >> 31 | previous >> 30;
             previous = word;
@@ -72,8 +92,8 @@ pub(super) fn scan(map: &BdMap, mut found: impl FnMut(Burst)) -> u32 {
             run = smeared.leading_ones();
             run_wrong = (word & !(u32::MAX >> run)).count_ones();
         }
-    }
-    total
+    };
+    skim(map, |_| (), follow)
 }
 
 #[inline(always)]

@@ -1,27 +1,15 @@
-//! The map kernels for x86-64.
+//! The burst kernel in AVX-512.
 
 use std::arch::x86_64::*;
 
-use super::portable::{self, LEAVES_OPEN, MIN_BURST_WEIGHT, MIN_RUN};
-use super::{BdCounts, BdMap, DvdCounts, DvdMap, MAX_BURST_GAP};
-
-/// How far ahead to fetch. The processor's own prefetcher stops at the end of each page.
-const PREFETCH_BYTES: usize = 4096;
-
-#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-pub(super) fn count_bd_avx2(map: &BdMap) -> BdCounts {
-    portable::count_bd(map)
-}
-
-#[target_feature(enable = "avx2,bmi1,bmi2,lzcnt,popcnt")]
-pub(super) fn count_dvd_avx2(map: &DvdMap) -> DvdCounts {
-    portable::count_dvd(map)
-}
+use super::avx2::prefetch_beyond;
+use super::portable::{self, MIN_BURST_WEIGHT, MIN_RUN};
+use super::{BdCounts, BdMap, MAX_BURST_GAP};
 
 /// The method of [`portable`], on the 16 words of a line at once and with no branch per burst,
 /// so that a map full of bursts costs little more than a clean one.
 #[target_feature(enable = "avx512f,avx512cd,avx512vbmi2,avx512vpopcntdq,bmi1,popcnt")]
-pub(super) fn count_bd_avx512(map: &BdMap) -> BdCounts {
+pub(super) fn count_bd(map: &BdMap) -> BdCounts {
     let (whole, last) = portable::lines(map);
     let zero = _mm512_setzero_si512();
     let splat = |value: u32| _mm512_set1_epi32(value as i32);
@@ -32,7 +20,7 @@ pub(super) fn count_bd_avx512(map: &BdMap) -> BdCounts {
 
     for index in 0..=whole.len() {
         let line = whole.get(index).unwrap_or(&last);
-        _mm_prefetch::<_MM_HINT_T0>(line.as_ptr().wrapping_add(PREFETCH_BYTES).cast());
+        prefetch_beyond(line);
         // SAFETY: a line is 64 bytes long, and the load needs no alignment.
         let words = unsafe { _mm512_loadu_si512(line.as_ptr().cast()) };
         let weights = _mm512_popcnt_epi32(words);
@@ -40,7 +28,7 @@ pub(super) fn count_bd_avx512(map: &BdMap) -> BdCounts {
 
         // The first 40 bytes of a burst touch at most three words.
         let dense = _mm512_cmpge_epu32_mask(weights, splat(MIN_BURST_WEIGHT.div_ceil(3)));
-        let was_open = std::mem::replace(&mut open, line[63] >= (LEAVES_OPEN >> 24) as u8);
+        let was_open = std::mem::replace(&mut open, portable::leaves_open(line));
         if dense == 0 && !open && !was_open {
             continue;
         }
