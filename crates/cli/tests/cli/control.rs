@@ -69,6 +69,42 @@ fn each_drive_has_its_own_baseline() {
 }
 
 #[test]
+fn a_control_reading_counts_without_its_group() {
+    let sandbox = Sandbox::new();
+    let baseline = BASELINE.map(|row| row.replace("control ", "K1,control,") + "\n").concat();
+    sandbox.write("t.csv", format!("specimen,group,pi_sum_8\n{baseline}A,hot,9\nk1,,60\n"));
+    let chart = sandbox.run("control t.csv --json").exits(1).records().remove(0);
+    assert_eq!(specimens(&chart["retake"]), ["A"]);
+
+    sandbox.write("t.csv", format!("specimen,group,pi_sum_8\n{baseline}K1,hot,60\nK2,hot,9\n"));
+    sandbox.run("control t.csv").exits(0).says("confirm 2 later");
+}
+
+#[test]
+fn a_misspelt_control_is_not_taken_for_another_disc() {
+    let sandbox = Sandbox::new();
+    let baseline = BASELINE.map(|row| row.replace(' ', ",,") + "\n").concat();
+    for (labels, typo) in [
+        ("control.,", "control."),
+        ("Contorl,", "Contorl"),
+        ("contol,", "contol"),
+        ("K2,controls", "controls"),
+    ] {
+        sandbox.write("t.csv", format!("specimen,group,pi_sum_8\n{baseline}{labels},60\n"));
+        sandbox.run("control t.csv").exits(2).says("line 7").says(typo).says("--specimen");
+        sandbox.run("control t.csv --specimen control").exits(0).says("confirm 1 later");
+    }
+    assert_eq!(specimens(&chart(&["central 60"], 0)["unconfirmed"]), ["central"]);
+}
+
+#[test]
+fn a_reading_of_no_named_disc_gets_a_warning() {
+    let warnings = |row| chart(&[row], 0)["warnings"].to_string();
+    assert!(warnings(" 60").contains("t.csv, line 7"));
+    assert_eq!(warnings("A 60"), "[]");
+}
+
+#[test]
 fn what_gives_no_chart_is_refused() {
     let sandbox = Sandbox::new();
     sandbox.write("t.csv", "specimen,max\nA,1\nB,2\n");

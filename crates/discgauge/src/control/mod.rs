@@ -5,12 +5,13 @@
 //! valid control reading must be measured again.
 
 mod chart;
+mod discs;
 mod readings;
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::path::Path;
 
-use discgauge_records::{CONTROL_GROUP, ControlChart, ControlState, quoted};
+use discgauge_records::{ControlChart, ControlState};
 
 use self::chart::Standing;
 use self::readings::{Readings, Taken};
@@ -73,7 +74,7 @@ pub fn control(paths: &[impl AsRef<Path>], options: &ControlOptions) -> Result<C
             ),
         ));
     }
-    let is_control = controls(&taken, &options.specimens)?;
+    let is_control = discs::controls(&taken, &options.specimens)?;
 
     let mut drives = BTreeMap::<_, Vec<usize>>::new();
     for (index, taken) in taken.iter().enumerate() {
@@ -84,39 +85,6 @@ pub fn control(paths: &[impl AsRef<Path>], options: &ControlOptions) -> Result<C
     let retaken = retaken(&taken, &drafts);
     let charts = drafts.into_iter().map(|draft| conclude(draft, &taken, &retaken)).collect();
     Ok(Control { charts, skipped: notes })
-}
-
-/// Whether each reading is of a control disc.
-fn controls(taken: &[Taken], named: &[String]) -> Result<Vec<bool>, Error> {
-    let is = |name: &Option<String>, wanted: &str| {
-        name.as_ref().is_some_and(|name| name.to_lowercase() == wanted.to_lowercase())
-    };
-    let specimens: BTreeSet<_> = taken.iter().map(|taken| &taken.reading.specimen).collect();
-    let is_control = |taken: &Taken| match named {
-        [] => {
-            is(&taken.group, CONTROL_GROUP)
-                || is(&taken.reading.specimen, CONTROL_GROUP)
-                || specimens.len() == 1
-        }
-        _ => named.iter().any(|name| is(&taken.reading.specimen, name)),
-    };
-    let marks: Vec<_> = taken.iter().map(is_control).collect();
-    let some: Vec<_> = specimens.iter().copied().flatten().take(8).map(|it| quoted(it)).collect();
-    let absent = named.iter().find(|name| !specimens.iter().any(|specimen| is(specimen, name)));
-    let lacking = match absent {
-        _ if taken.is_empty() => {
-            let message = "there is no reading. Give finished scans, their folder or a table";
-            return Err(Error::new(ErrorKind::BadInput, message));
-        }
-        Some(name) => format!("the specimen {}", quoted(name)),
-        None if marks.contains(&true) => return Ok(marks),
-        None => "the group `control`".to_owned(),
-    };
-    let remedy = match &some[..] {
-        [] => "No reading names its specimen, so leave out --specimen".to_owned(),
-        _ => format!("Name the control disc with --specimen; there are {}", some.join(", ")),
-    };
-    Err(Error::new(ErrorKind::BadInput, format_args!("no reading is of {lacking}. {remedy}")))
 }
 
 /// The charts of one drive, whose readings are those at the places `own`.
@@ -178,6 +146,14 @@ fn conclude(Draft { mut chart, others }: Draft, taken: &[Taken], retaken: &[bool
         let warning = "No reading of another disc was given, so those to take again cannot be \
                        listed: they are all since the last valid control reading.";
         chart.warnings.push(warning.to_owned());
+    }
+    let mut readings = others.iter().map(|&(index, _)| &taken[index].reading);
+    if let Some(unnamed) = readings.find(|reading| reading.specimen.is_none()) {
+        chart.warnings.push(format!(
+            "Readings that name no specimen are not judged as the control disc's. The first is in \
+             {}, line {}.",
+            unnamed.file, unnamed.line
+        ));
     }
     chart.state = match latest {
         None => ControlState::NoBaseline,
