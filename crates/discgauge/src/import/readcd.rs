@@ -14,6 +14,11 @@ const OMITTED_ARE_CLEAN: Assumption = Assumption::new(
     "omitted_intervals_are_clean",
     "readcd leaves out intervals without errors, so those that are not listed count as 0.",
 );
+const PARTIAL_SCAN: Assumption = Assumption::new(
+    "partial_scan",
+    "readcd's total and mean show a scan of only part of the disc, so nothing counts as measured \
+     before its first record or after its last.",
+);
 const NO_DRIVE: Assumption = Assumption::new(
     "drive_unknown",
     "readcd does not name the drive. If it was an NEC, addresses are 2 seconds too high and E32 \
@@ -61,14 +66,21 @@ fn timed(tokens: &[&str]) -> Option<Vec<u32>> {
     [Some(address), c1.parse().ok(), c2.parse().ok(), cu.parse().ok()].into_iter().collect()
 }
 
+/// The lowest number that can have been printed as this decimal fraction.
+fn least(printed: &str) -> Option<f64> {
+    let decimals = printed.split_once('.')?.1.len();
+    Some(printed.parse::<f64>().ok()? - 0.1_f64.powi(decimals.try_into().ok()?))
+}
+
 /// The lines of a log, before it is known what they count.
 #[derive(Default)]
 struct Listed {
     log: Option<Log>,
     capacity: Option<u32>,
     total: Option<u64>,
+    /// The summary's errors per interval are at least this many.
+    least_mean: Option<f64>,
     mode: Option<LogFormat>,
-    /// The summary goes where these lines go, so that its absence shows an interruption.
     is_timed: bool,
 }
 
@@ -94,8 +106,9 @@ impl Listed {
             }
             (_, ["Capacity", blocks, ..]) => self.capacity = blocks.parse().ok(),
             // The labels before these are translated.
-            (_, [.., "C1", total, "C2", _, "CU", _] | [.., "PI", total]) => {
-                self.total = self.total.or(total.parse().ok());
+            (_, [.., "C1", figure, "C2", _, "CU", _] | [.., "PI", figure]) => {
+                self.total = self.total.or(figure.parse().ok());
+                self.least_mean = self.least_mean.or(least(figure));
             }
             (_, ["C2", "errors", "total", ..]) => {
                 return Err("is from -c2scan, which counts no C1 errors. Use -cxscan".to_owned());
@@ -110,6 +123,18 @@ impl Listed {
     fn is_damaged(&self, first: &str) -> bool {
         let is_number = first.trim_end_matches('m').parse::<u32>().is_ok();
         is_number && self.log.is_some() && self.total.is_none()
+    }
+
+    /// The summary goes where timed lines and the capacity go, unless the scan was interrupted.
+    fn is_interrupted(&self) -> bool {
+        self.total.is_none() && (self.is_timed || self.capacity.is_some())
+    }
+
+    /// Whether the total over the mean, which is the length of the scan, falls short of `end`.
+    fn is_partial(&self, end: Lba, step: u32) -> bool {
+        // An interval at either end may be incomplete.
+        let intervals = f64::from((end.0 / step).saturating_sub(2));
+        self.total.zip(self.least_mean).is_some_and(|(total, mean)| mean * intervals > total as f64)
     }
 
     /// Both DVD scans print the same, but only one can give an address between two groups of 8.
@@ -145,10 +170,32 @@ pub(super) fn read(mut lines: Lines<impl BufRead>, format: LogFormat) -> Result<
     let capacity = listed.capacity.map(Lba).filter(|&end| end > Lba(0));
     log.facts.planned = capacity.map(|end| Extent::between(Lba(0), end));
     log.facts.assumptions = vec![assumption, OMITTED_ARE_CLEAN];
+
+    let addresses = || listed_replies.iter().filter_map(|reply| reply.address);
+    let last = addresses().max().unwrap_or_default();
+    let end = capacity.unwrap_or(last).min(beyond_any_disc(log.kind));
+    let scanned = if listed.is_partial(end, step) {
+        log.assume(PARTIAL_SCAN);
+        Extent::between(addresses().min().unwrap_or_default().back(step), last)
+    } else {
+        // Only a scan that ran to its end prints a summary.
+        Extent::between(Lba(0), if listed.total.is_some() { end } else { last })
+    };
+    fill(&mut log, listed_replies, scanned, step)?;
+    if let Some(total) = listed.total {
+        log.check_total(total);
+    } else if listed.is_interrupted() {
+        log.bar(Reason::Truncated, "the log ends before readcd's summary");
+    }
+    Ok(log)
+}
+
+/// Gives `log` the listed replies, and a clean one for each other interval that was `scanned`.
+fn fill(log: &mut Log, listed: Vec<Reply>, scanned: Extent, step: u32) -> Result<(), String> {
     // An NEC drive steps as it likes, so a record may be up to two intervals long.
-    (log.start, log.step) = (Some(Lba(0)), Some(2 * step));
-    let mut reached = Lba(0);
-    for reply in listed_replies {
+    (log.start, log.step) = (Some(scanned.first_lba), Some(2 * step));
+    let mut reached = scanned.first_lba;
+    for reply in listed {
         let address = reply.address.unwrap_or(reached);
         while reached + 2 * step <= address {
             reached = reached + step;
@@ -157,16 +204,9 @@ pub(super) fn read(mut lines: Lines<impl BufRead>, format: LogFormat) -> Result<
         reached = reached.max(address);
         log.push(reply)?;
     }
-    if let Some(total) = listed.total {
-        // Only a scan that ran to its end prints a summary.
-        let end = capacity.unwrap_or(reached).min(beyond_any_disc(log.kind));
-        while reached < end {
-            reached = end.min(reached + step);
-            log.push(Reply::new(reached.0, &[]))?;
-        }
-        log.check_total(total);
-    } else if listed.is_timed {
-        log.bar(Reason::Truncated, "the log ends before readcd's summary");
+    while reached < scanned.end() {
+        reached = scanned.end().min(reached + step);
+        log.push(Reply::new(reached.0, &[]))?;
     }
-    Ok(log)
+    Ok(())
 }

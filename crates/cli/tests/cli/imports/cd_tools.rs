@@ -29,8 +29,10 @@ fn cxscan() -> String {
 
 fn summary() -> String {
     format!(
-        "total result:\n\ntotal:   C1: {}, C2: 0, CU: 0\nmax  :   C1: 200, C2: 0, CU: 0\n",
-        total()
+        "total result:\n\ntotal:   C1: {}, C2: 0, CU: 0\nmax  :   C1: 200, C2: 0, CU: 0\n\
+         avg/s:   C1: {:.1}, C2: 0.0, CU: 0.0\n",
+        total(),
+        f64::from(total()) / 64.0
     )
 }
 
@@ -67,6 +69,36 @@ fn an_interrupted_or_damaged_log_does_not_pass() {
     measured(without(audiocopy(0), "0:31,"), "", 3);
     let accudisc = lines(&seconds(), |n, c1| format!("cx {} {c1} 0 0\n", 75 * n));
     assert_eq!(measured(without(accudisc, "cx 2325 "), "", 3)["complete"], false);
+}
+
+#[test]
+fn a_plot_with_the_capacity_must_have_the_summary_too() {
+    let plot = "Capacity: 4800 Blocks\n".to_owned()
+        + &lines(&quiet(), |n, c1| format!("{} {c1} 0 0\n", 75 * (n + 1)));
+    assert!(gives(&measured(plot, "", 3), "truncated"));
+}
+
+/// A log of a disc of 1000 intervals that lists 100 with 5 errors each, from `first` on.
+fn hundred_intervals(step: u32, first: u32, mean: &str) -> String {
+    let (others, figures) =
+        if step == 75 { (" 0 0", "C1: #, C2: 0, CU: 0") } else { ("", "PI: #") };
+    let listed =
+        lines(&[5; 100], |n, count| format!("{} {count}{others}\n", step * (first + n + 1)));
+    let rows = [("total", "500"), ("max", "5"), ("avg", mean)]
+        .map(|(label, figure)| format!("{label}: {}\n", figures.replace('#', figure)));
+    format!("Capacity: {} Blocks\n{listed}total result:\n{}", 1000 * step, rows.concat())
+}
+
+#[test]
+fn what_readcd_did_not_scan_is_not_clean() {
+    for (step, first) in [(75, 0), (75, 400), (75, 900), (128, 0), (128, 400), (128, 900)] {
+        let part = measured(hundred_intervals(step, first, "5.0"), "", 3);
+        assert_eq!(part["coverage"]["measured_sectors"], 100 * step);
+        assert!(part["complete"] == false && assumes(&part, "partial_scan"));
+        // 500 errors at this mean take 1000 intervals, so the other 900 were clean.
+        let whole = measured(hundred_intervals(step, first, "0.5"), "", 0);
+        assert_eq!(whole["coverage"]["measured_sectors"], 1000 * step);
+    }
 }
 
 #[test]
